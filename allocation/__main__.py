@@ -1,0 +1,3 @@
+from allocation.site.cli import main
+
+main()

@@ -1,0 +1,20 @@
+"""Exact allocation of students to courses. Needs no Django."""
+
+from allocation.solver.errors import Cancelled, EngineError, FairseatError, InputError
+from allocation.solver.message import Message
+from allocation.solver.options import Options
+from allocation.solver.problem import Course, Problem, Student
+from allocation.solver.result import Result
+
+__all__ = [
+    "Cancelled",
+    "Course",
+    "EngineError",
+    "FairseatError",
+    "InputError",
+    "Message",
+    "Options",
+    "Problem",
+    "Result",
+    "Student",
+]

@@ -1,0 +1,103 @@
+"""Count an assignment: what each student got, and the z-vector."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from enum import StrEnum
+
+from allocation.solver.message import Message
+from allocation.solver.problem import Problem
+
+
+class Kind(StrEnum):
+    RANKED = "ranked"
+    COUNTED = "counted"  # not ranked, but counted at a rank because the list was short
+    OUTSIDE = "outside"
+    UNPLACED = "unplaced"
+    SILENT_PLACED = "silent_placed"
+    SILENT_UNPLACED = "silent_unplaced"
+
+
+@dataclass(frozen=True, slots=True)
+class Outcome:
+    kind: Kind
+    rank: int | None = None
+
+    @property
+    def label(self) -> Message:
+        """The words for pages and workbooks, which never call an unranked course a choice."""
+        return {
+            Kind.RANKED: Message("Choice %(rank)s", rank=self.rank),
+            Kind.COUNTED: Message("not ranked (counted as %(rank)s)", rank=self.rank),
+            Kind.OUTSIDE: Message("not ranked"),
+            Kind.UNPLACED: Message("no seat"),
+            Kind.SILENT_PLACED: Message("no ranking, placed"),
+            Kind.SILENT_UNPLACED: Message("no ranking, no seat"),
+        }[self.kind]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Tally:
+    z: tuple[int, ...]
+    outside: int
+    unplaced: int
+    silent_placed: int
+    silent_unplaced: int
+
+    @property
+    def mean_rank(self) -> float | None:
+        """Over the students whom z counts."""
+        return sum(rank * count for rank, count in enumerate(self.z, 1)) / sum(self.z) if any(self.z) else None
+
+    @property
+    def worst_rank(self) -> int | None:
+        return max((rank for rank, count in enumerate(self.z, 1) if count), default=None)
+
+
+def outcomes(problem: Problem, assignment: Mapping[str, str | None], short_lists: str) -> dict[str, Outcome]:
+    depth = problem.depth
+    found = {}
+    for student in problem.students:
+        code, ranks = assignment[student.id], student.ranks
+        if not ranks:
+            found[student.id] = Outcome(Kind.SILENT_UNPLACED if code is None else Kind.SILENT_PLACED)
+        elif code is None:
+            found[student.id] = Outcome(Kind.UNPLACED)
+        elif code in ranks:
+            found[student.id] = Outcome(Kind.RANKED, ranks[code])
+        elif short_lists == "next" and (last := max(ranks.values())) < depth:
+            found[student.id] = Outcome(Kind.COUNTED, last + 1)
+        else:
+            found[student.id] = Outcome(Kind.OUTSIDE)
+    return found
+
+
+def tally(found: Iterable[Outcome], depth: int) -> Tally:
+    found = list(found)
+    kinds, ranks = Counter(outcome.kind for outcome in found), Counter(outcome.rank for outcome in found)
+    return Tally(
+        z=tuple(ranks[rank] for rank in range(1, depth + 1)),
+        outside=kinds[Kind.OUTSIDE],
+        unplaced=kinds[Kind.UNPLACED],
+        silent_placed=kinds[Kind.SILENT_PLACED],
+        silent_unplaced=kinds[Kind.SILENT_UNPLACED],
+    )
+
+
+def breakdown(problem: Problem, found: Mapping[str, Outcome]) -> list[tuple[Message, Tally]]:
+    """A labelled tally for each priority and each group; nothing for a round that uses neither."""
+    priorities: dict[int | None, list[Outcome]] = defaultdict(list)
+    groups: dict[str, list[Outcome]] = defaultdict(list)
+    for student in problem.students:
+        priorities[student.priority].append(found[student.id])
+        for group in set(student.groups):
+            groups[group].append(found[student.id])
+    blank = priorities.pop(None, [])
+    parts = [
+        (Message("Priority %(number)s", number=p), priorities[p]) for p in sorted(priorities, key=lambda p: p or 0)
+    ]
+    if parts and blank:
+        parts.append((Message("No priority"), blank))
+    parts += [(Message("Group %(name)s", name=name), groups[name]) for name in sorted(groups)]
+    depth = problem.depth
+    return [(label, tally(members, depth)) for label, members in parts]

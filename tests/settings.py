@@ -1,0 +1,3 @@
+from allocation.site.base import *  # noqa: F403
+
+SECRET_KEY = "test"
