@@ -1,0 +1,66 @@
+"""A command that speaks the user's language and reports bad input without a traceback."""
+
+import os
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from django.conf import settings
+from django.core.management.base import BaseCommand
+from django.utils import translation
+from django.utils.translation import gettext as _
+
+from allocation.sheets.figures import Figure
+from allocation.sheets.text import display_width
+from allocation.solver import FairseatError, InputError, Message
+
+BAD_INPUT, FAILED, INTERRUPTED = 2, 1, 130
+
+
+def user_language() -> str:
+    locale = next(filter(None, map(os.environ.get, ("LC_ALL", "LC_MESSAGES", "LANG"))), "")
+    language = re.split("[_.@-]", locale)[0].lower()
+    return language if language in dict(settings.LANGUAGES) else settings.LANGUAGE_CODE
+
+
+class FileCommand(BaseCommand):
+    requires_system_checks = []
+    suppressed_base_arguments = {
+        *("--version", "--verbosity", "--settings", "--pythonpath", "--traceback", "--no-color", "--force-color")
+    }
+
+    def run_from_argv(self, argv: list[str]) -> None:
+        for stream in (self.stdout, self.stderr):  # a console may lack a character of a name
+            if hasattr(stream, "reconfigure"):
+                stream.reconfigure(errors="backslashreplace")
+        with translation.override(user_language()):
+            self.help = str(self.help)
+            super().run_from_argv(argv)
+
+    def execute(self, *args: Any, **options: Any) -> None:
+        try:
+            super().execute(*args, **options)
+        except FairseatError as error:
+            for message in error.messages:
+                self.stderr.write(message.render(_))
+            raise SystemExit(BAD_INPUT if isinstance(error, InputError) else FAILED) from None
+        except KeyboardInterrupt:
+            raise SystemExit(INTERRUPTED) from None
+
+    def warn(self, messages: Iterable[Message]) -> None:
+        for message in messages:
+            self.stderr.write(_("Warning: %(text)s") % {"text": message.render(_)}, style_func=self.style.WARNING)
+
+    def show(self, rows: Sequence[Sequence[Figure]]) -> None:
+        """A table in columns, with numbers to the right."""
+        texts = [[_text(value) for value in row] for row in rows]
+        widths = [max(map(display_width, column)) for column in zip(*texts, strict=True)]
+        numeric = [any(isinstance(value, int | float) for value in column) for column in zip(*rows, strict=True)]
+        for row in texts:
+            gaps = [" " * (width - display_width(text)) for text, width in zip(row, widths, strict=True)]
+            cells = [gap + text if right else text + gap for text, gap, right in zip(row, gaps, numeric, strict=True)]
+            self.stdout.write("  ".join(cells).rstrip())
+
+
+def _text(value: Figure) -> str:
+    return "-" if value is None else f"{value:.2f}" if isinstance(value, float) else str(value)

@@ -1,0 +1,105 @@
+"""Flags that correct how a file is read, and the advice on which of them answers a question."""
+
+import re
+from argparse import ArgumentParser, ArgumentTypeError
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from allocation.sheets import LAYOUTS, Hints, Reading
+from allocation.solver import Message
+
+RANKINGS, COURSES = "", "courses-"  # what each file's flags start with
+_SEPARATOR_NAMES = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "bar": "|", "space": " "}
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    for prefix, title in ((RANKINGS, _("reading the rankings")), (COURSES, _("reading the courses"))):
+        add = parser.add_argument_group(title).add_argument
+        add(f"--{prefix}encoding", default="", metavar="NAME", help=_("such as utf-8, cp932 or cp1252"))
+        add(f"--{prefix}separator", default="", metavar="SIGN", help=_("one character, or tab"))
+        add(f"--{prefix}sheet", default="", metavar="NAME", help=_("the sheet to read"))
+        add(f"--{prefix}header-row", type=_row, metavar="N", help=_("the row of the headings; 0 if there is none"))
+        add(
+            f"--{prefix}column",
+            action="append",
+            type=_column,
+            metavar="COLUMN=ROLE",
+            help=_("what a column holds, such as C=ignore; may be repeated"),
+        )
+        if prefix == RANKINGS:
+            add("--layout", choices=LAYOUTS, default="", help=_("how the choices are laid out"))
+            add("--scores", dest="layout", action="store_const", const="scores", help=_("short for --layout scores"))
+            add(
+                "--label",
+                action="append",
+                type=_label,
+                metavar="LABEL=CODE",
+                help=_("the course that a label means, or nothing for no choice; may be repeated"),
+            )
+
+
+def hints_from(flags: dict[str, Any], prefix: str) -> Hints:
+    def flag(name: str) -> Any:
+        return flags.get(prefix.replace("-", "_") + name)
+
+    return Hints(
+        encoding=flag("encoding"),
+        separator=_SEPARATOR_NAMES.get(flag("separator"), flag("separator")),
+        sheet=flag("sheet"),
+        header_row=flag("header_row"),
+        layout=flag("layout") or "",
+        columns=dict(flag("column") or ()),
+        labels=dict(flag("label") or ()),
+    )
+
+
+def advice(reading: Reading, prefix: str) -> list[Message]:
+    label, code = next(iter(reading.unknown_labels.items()), ("LABEL", ""))
+    roles = dict.fromkeys(
+        "course:CODE" if ":" in role else re.sub(r"\d+$", "N", role) for role, _name in reading.role_choices
+    )
+    answers = {
+        "encoding": Message("To choose the encoding, add %(flag)s.", flag=f"--{prefix}encoding NAME"),
+        "separator": Message("To choose the separator, add %(flag)s.", flag=f"--{prefix}separator SIGN"),
+        "sheet": Message("To choose the sheet, add %(flag)s.", flag=f"--{prefix}sheet NAME"),
+        "layout": Message(
+            "To choose the layout, add --scores for scores, --layout ranks for ranks under courses, "
+            "--layout choices for courses under ranks, --layout list or --layout long."
+        ),
+        "columns": Message(
+            "To say what a column holds, add for example %(flag)s. Its role is one of: %(roles)s. "
+            "To name the row of the headings, add %(row_flag)s.",
+            flag=f"--{prefix}column C=ignore",
+            roles=list(roles),
+            row_flag=f"--{prefix}header-row N",
+        ),
+        "labels": Message(
+            "To say which course a label means, add for example %(flag)s. With nothing after “=”, it means no choice.",
+            flag=f'--label "{label}={code or "CODE"}"',
+        ),
+    }
+    return [answer for question, answer in answers.items() if question in reading.questions]
+
+
+def _row(text: str) -> int:
+    if not re.fullmatch("[0-9]{1,7}", text):
+        raise ArgumentTypeError(_("Give the number of a row."))
+    return int(text)
+
+
+def _column(text: str) -> tuple[int, str]:
+    found = re.fullmatch(r"(?:([A-Za-z]{1,3})|([1-9][0-9]{0,4}))=(.+)", text)
+    if not found:
+        raise ArgumentTypeError(_("Give a column's letter or number and its role, such as C=ignore."))
+    number = int(found[2] or 0)
+    for letter in (found[1] or "").upper():
+        number = number * 26 + ord(letter) - ord("A") + 1
+    return number - 1, found[3]
+
+
+def _label(text: str) -> tuple[str, str]:
+    label, equals, code = text.rpartition("=")
+    if not equals or not label:
+        raise ArgumentTypeError(_("Give a label and a course's code, such as Optiks=C2."))
+    return label, code.strip()

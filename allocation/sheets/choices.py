@@ -1,0 +1,152 @@
+"""Read one student's choices, in any layout."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from decimal import Decimal
+
+from allocation.sheets import lists, matrix, values
+from allocation.sheets.containers.grid import Row
+from allocation.sheets.labels import Labels
+from allocation.sheets.layouts import CHOICE, COURSE
+from allocation.sheets.notes import Notes, Refusal, quoted
+from allocation.sheets.repeats import Answer, Latest
+from allocation.sheets.roles import Roles
+from allocation.solver import Message
+from allocation.solver.problem import Choice
+
+Ranked = Iterator[tuple[Decimal | int, str]]  # a course's code after its place in the order; lower is better
+
+
+class Choices:
+    def __init__(self, layout: str, roles: Roles, labels: Labels, notes: Notes) -> None:
+        self.layout, self.table, self.labels, self.notes = layout, roles.table, labels, notes
+        self._choice_columns = {index: int(rank) for index, rank in roles.starting(CHOICE).items()}
+        self._course_columns = roles.starting(COURSE)
+        self._list, self._course = roles.all("list"), roles.all("course")
+        self._rankings: dict[str, list[list[str]]] = {}  # the same few cells come again and again
+        self._rank = roles.first("rank", "score")
+        self._are_scores = layout == "scores" or bool(roles.all("score"))
+
+    def answers(self, student: str, rows: list[Row], latest: Latest) -> list[Answer]:
+        """A student's rows, cut into the answers that they sent."""
+        if self.layout != "long":
+            return [[row] for row in rows]
+        if self._rank is None or (
+            len({self.labels.find(row.cells[self._course[0]]) for row in rows}) == len(rows)
+            and (len({latest.stamp(row) for row in rows if self._is_first(row)}) < 2)
+        ):
+            return [rows]
+        # A new answer begins where the first choice comes again: sent at another time, or after later choices.
+        answers: list[Answer] = []
+        for batch in latest.batches(student, rows):
+            starts = any(map(self._is_first, batch)) or (self._are_scores and bool(latest.stamp(batch[0])))
+            is_tie = bool(answers) and not latest.stamp(batch[0]) and all(map(self._is_first, answers[-1]))
+            if not answers or (starts and not is_tie and (self._are_scores or any(map(self._is_first, answers[-1])))):
+                answers.append([])
+            answers[-1] += batch
+        return answers
+
+    def _is_first(self, row: Row) -> bool:
+        return self._rank is not None and not self._are_scores and matrix.mark(row.cells[self._rank]) == 1
+
+    def of(self, student: str, answer: Answer) -> tuple[Choice, ...]:
+        """With gaps and repeats closed up."""
+        row = answer[0]
+        ranked = {
+            "choices": lambda: self._from_choice_columns(student, row),
+            "list": lambda: self._from_list(row),
+            "long": lambda: self._from_rows(answer),
+        }.get(self.layout, lambda: self._from_course_columns(row))()
+        by_rank: dict[Decimal | int, list[str]] = defaultdict(list)
+        seen = set()
+        for rank, code in sorted(ranked, key=lambda pair: pair[0]):
+            if code in seen:
+                message = Message(
+                    "Student %(student)s lists “%(course)s” more than once. Its best place counts.",
+                    student=student,
+                    course=self.labels.courses[code].label,
+                )
+                self.notes.warn(message, row.number)
+            elif code:
+                seen.add(code)
+                by_rank[rank].append(code)
+        if self.layout in ("ranks", "long") and not self._are_scores and len(seen) > len(by_rank):
+            self._say_equal(student, row)
+        return tuple(codes[0] if len(codes) == 1 else tuple(codes) for codes in by_rank.values())
+
+    def _say_equal(self, student: str, row: Row) -> None:
+        message = Message("Student %(student)s gives several courses one rank. They count as equal.", student=student)
+        self.notes.warn(message, row.number)
+
+    def _code(self, label: str, row: Row) -> str:
+        if (code := self.labels.find(label)) is not None:
+            return code
+        with self.notes.catching(row.number):
+            self.labels.require(label)
+        return ""
+
+    def _from_choice_columns(self, student: str, row: Row) -> Ranked:
+        filled: dict[int, tuple[int, list[str]]] = {}
+        for index, rank in self._choice_columns.items():
+            if not (cell := row.cells[index]) or not (codes := self._codes_in(cell, student, row)):
+                continue
+            other, other_codes = filled.setdefault(rank, (index, codes))
+            if codes != other_codes:  # a form with branches fills only one of them
+                message = Message(
+                    "“%(one)s” and “%(other)s” are both given as choice %(rank)s. Say which column to ignore.",
+                    one=quoted(row.cells[other]),
+                    other=quoted(cell),
+                    rank=rank,
+                )
+                raise Refusal(message, question="columns")
+        return ((rank, code) for rank, (_, codes) in filled.items() for code in codes)
+
+    def _codes_in(self, cell: str, student: str, row: Row) -> list[str]:
+        if cell not in self._rankings:
+            self._rankings[cell] = lists.ranking_in(cell, self.labels)
+        ranking = self._rankings[cell]
+        found = [label for equals in ranking for label in equals]
+        if len(ranking) > 1 and all(map(self.labels.is_course, found)):
+            self._say_equal(student, row)
+        elif len(ranking) != 1 or len(found) == 1:
+            found = [cell]
+        return [code for label in found if (code := self._code(label, row))]
+
+    def _from_list(self, row: Row) -> Ranked:
+        for rank, equals in enumerate(lists.ranking_in(row.cells[self._list[0]], self.labels)):
+            yield from ((rank, self._code(label, row)) for label in equals)
+
+    def _from_course_columns(self, row: Row) -> Ranked:
+        for index, code in self._course_columns.items():
+            if row.cells[index] and (place := self._place(row, index)):
+                yield place, code
+
+    def _from_rows(self, rows: Answer) -> Ranked:
+        for position, row in enumerate(rows, 1):
+            code = self._code(row.cells[self._course[0]], row)
+            if code and self._rank is not None and not row.cells[self._rank] and not self._are_scores:
+                message = Message("“%(course)s” has no rank and was left out.", course=self.labels.courses[code].label)
+                self.notes.warn(message, row.number)
+            if code and (place := position if self._rank is None else self._place(row, self._rank)):
+                yield place, code
+
+    def _place(self, row: Row, index: int) -> Decimal:
+        cell = row.cells[index]
+        mark = matrix.mark(cell)
+        if self._are_scores:
+            if mark is None or mark < 0 or (mark and values.number(cell) is None):
+                message = Message(
+                    "“%(value)s” under “%(column)s” is not a score. Write a number above 0, or 0 for unranked.",
+                    value=quoted(cell),
+                    column=self.table.title(index),
+                )
+                raise Refusal(message, row=row.number)
+            return -mark
+        if mark is None or mark < 0 or mark % 1:
+            message = Message(
+                "“%(value)s” under “%(column)s” is not a rank. Write 1, 2, 3 and so on, or leave it empty.",
+                value=quoted(cell),
+                column=self.table.title(index),
+            )
+            raise Refusal(message, row=row.number)
+        return mark

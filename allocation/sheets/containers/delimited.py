@@ -1,0 +1,79 @@
+"""CSV and its relatives."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
+
+from allocation.sheets.containers.encodings import decode
+from allocation.sheets.containers.grid import CELL_TOO_LONG, Book, Row, Sheet, checked
+from allocation.sheets.headings import is_heading
+from allocation.sheets.notes import Notes, Refusal
+from allocation.sheets.reading import Hints
+from allocation.sheets.text import clean
+from allocation.solver import Message
+
+SEPARATORS = {
+    ",": Message("Comma"),
+    ";": Message("Semicolon"),
+    "\t": Message("Tab"),
+    "|": Message("Vertical bar"),
+    "，": Message("Full-width comma"),
+    " ": Message("Space"),
+}
+_SAMPLE_LENGTH = 100_000
+
+
+def read_text(data: bytes, hints: Hints, notes: Notes) -> Book:
+    text, encoding = decode(data, hints.encoding, notes)
+    text = text.replace("\r\r\n", "\n")  # a Windows line end, converted once too often
+    separator = hints.separator
+    if declared := re.match(r'"?sep=(.)"?[,;\t]*(\r\n|\r|\n)', text, re.I):  # Excel's first line, which it hides
+        text, separator = text[declared.end() :], separator or declared[1]
+    separator = separator or _likeliest_separator(text[:_SAMPLE_LENGTH])
+    if len(separator) != 1 or separator in '"\r\n':
+        raise Refusal(Message("The separator must be one character, such as a comma."), question="separator")
+    return Book([Sheet("", checked(_rows(text, separator)))], encoding, separator)
+
+
+def _likeliest_separator(sample: str) -> str:
+    def merit(separator: str) -> tuple[int, int]:
+        rows: list[list[str]] = []
+        with suppress(csv.Error):
+            rows += islice(filter(any, csv.reader(io.StringIO(sample, newline=""), delimiter=separator)), 50)
+        headings = max((sum(is_heading(cell) for cell in row[:30]) for row in rows if len(row) > 1), default=0)
+        widths = Counter(len(row) for row in rows if len(row) > 1)
+        return min(headings, 3), max(widths.values(), default=0)
+
+    merits = {separator: merit(separator) for separator in SEPARATORS if separator != " "}
+    best = max(merits, key=merits.__getitem__)
+    # Spaces also stand between the words of a heading, so they count only where nothing else splits a line.
+    return " " if not any(merits[best]) and merit(" ") >= (2, 2) and "_" in sample.partition("\n")[0] else best
+
+
+def _rows(text: str, separator: str) -> Iterator[Row]:
+    lines = io.StringIO(text, newline="")
+    number = 0
+    while True:
+        number, start = number + 1, lines.tell()
+        try:
+            for cells in csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True):
+                yield Row(number, [clean(cell) for cell in cells])
+                number, start = number + 1, lines.tell()
+            return
+        except csv.Error as error:
+            if "field limit" in str(error):
+                raise Refusal(CELL_TOO_LONG, row=number) from error
+            lines.seek(start)
+            yield Row(number, _loosely_quoted(lines.readline(), separator, number))
+
+
+def _loosely_quoted(line: str, separator: str, number: int) -> list[str]:
+    """Text after a closing quotation mark is harmless. One that never closes would swallow the rows below."""
+    with suppress(csv.Error):
+        if line.count('"') % 2 == 0:
+            return [clean(cell) for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True))]
+    raise Refusal(Message("A quotation mark is opened and never closed. Close it or remove it."), row=number)

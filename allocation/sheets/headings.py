@@ -1,0 +1,134 @@
+"""What a heading says, read on its own."""
+
+import re
+from collections.abc import Iterator, Mapping
+from functools import lru_cache
+from typing import NamedTuple
+
+from allocation.sheets import spellings
+from allocation.sheets.text import bare, narrow, words
+
+EXACT, PART, PHRASE = 3, 2, 1
+_LONGEST_HEADING = 500
+_LAST_RANK = 999
+_KANJI_DIGITS = "一二三四五六七八九"
+_JAPANESE_RANK = re.compile(
+    rf"(\d+)(?:位|番目|番|つ目)?の?(?:{spellings.JAPANESE_CHOICE_WORDS})|(\d+)(?:位|番目)|^第(\d+)$"
+    rf"|(?:{spellings.JAPANESE_CHOICE_WORDS})\D{{0,4}}(\d+)$"
+)
+_CHOICE_OR_COURSE = spellings.CHOICE_WORDS | spellings.COURSE_WORDS
+
+
+class Meaning(NamedTuple):
+    role: str
+    certainty: int
+
+
+@lru_cache(maxsize=4096)
+def course_heading(header: str) -> Meaning:
+    return _meaning(header, spellings.COURSE_HEADINGS, spellings.COURSE_PHRASES)
+
+
+@lru_cache(maxsize=4096)
+def student_heading(header: str) -> Meaning:
+    meaning = _meaning(header, spellings.STUDENT_HEADINGS, spellings.STUDENT_PHRASES)
+    if meaning.certainty < EXACT and (rank := rank_in(header)) is not None:
+        return Meaning("ignore" if mentions(header, spellings.REMARK_WORDS) else f"choice_{rank}", PHRASE)
+    return meaning
+
+
+def is_heading(cell: str) -> bool:
+    return not cell.strip().isdigit() and bool(course_heading(cell).role or student_heading(cell).role)
+
+
+def _meaning(header: str, headings: Mapping[str, frozenset[str]], phrases: Mapping[str, frozenset[str]]) -> Meaning:
+    if header == "#":
+        return Meaning("serial", EXACT)
+    if len(header) > _LONGEST_HEADING:
+        return Meaning("", 0)
+    for certainty, part in _parts(header):
+        for role, known in headings.items():
+            if bare(part) in known:
+                return Meaning(role, certainty)
+    return next((Meaning(role, PHRASE) for role, known in phrases.items() if mentions(header, known)), Meaning("", 0))
+
+
+def _parts(header: str) -> Iterator[tuple[int, str]]:
+    """The heading; then without a question's number and what is in brackets; then each language of two."""
+    yield EXACT, header
+    header = re.sub(r"^\W*(?:(?:q|問|設問)\s*\d+[\W_]*|\d+[.):]\s*)", "", narrow(header), flags=re.I)
+    header = re.sub(r"\([^()]*\)|\[[^\[\]]*\]|【[^【】]*】", " ", header)
+    yield PART, header
+    for part in re.split(r"[/\\\n|]", header):
+        yield PART, part
+    if not header.isascii():
+        yield PART, re.sub("[ -~]", "", header)
+
+
+def mentions(text: str, phrases: frozenset[str]) -> bool:
+    found = words(text)
+    runs = {"".join(found[start : start + length]) for start in range(len(found)) for length in range(1, 5)}
+    if runs & phrases:
+        return True
+    # Japanese has no spaces between its words.
+    return not text.isascii() and any(phrase in bare(text) for phrase in phrases if not phrase.isascii())
+
+
+@lru_cache(maxsize=4096)
+def rank_in(text: str) -> int | None:
+    """The rank that a heading or a cell names: "2", "2nd", "Second choice", "Zweitwunsch", "第２希望"."""
+    if len(text) > _LONGEST_HEADING:
+        return None
+    text = narrow(text)
+    # A grid repeats its question, which may hold numbers too, before the part in brackets.
+    if (grid := re.search(r"\[([^\[\]]+)\]$", text)) and (rank := rank_in(grid[1])) is not None:
+        return rank
+    if plain := re.fullmatch(r"#?(\d{1,3})(?:[.,]0*)?", text):
+        return int(plain[1])
+    ranks = _japanese_ranks(text) or _western_ranks(words(text))
+    return ranks.pop() if len(ranks) == 1 and max(ranks) <= _LAST_RANK else None
+
+
+def _japanese_ranks(text: str) -> set[int]:
+    def digits(kanji: re.Match[str]) -> str:
+        tens, ten, ones = kanji[0].rpartition("十")
+        value = _KANJI_DIGITS.find(ones) + 1 if ones else 0
+        return str(value + 10 * bool(ten) * (_KANJI_DIGITS.find(tens) + 1 if tens else 1))
+
+    text = re.sub(f"[{_KANJI_DIGITS}十]+", digits, "".join(text.split()))
+    if span := re.search(r"(\d+)\D{0,3}(?:[~〜]|から)第?(\d+)", text):  # 第1〜第3希望 names no single rank
+        return {int(span[1]), int(span[2])} if _JAPANESE_RANK.search(text) else set()
+    return {int("".join(groups)) for groups in _JAPANESE_RANK.findall(text)}
+
+
+def _western_ranks(found: list[str]) -> set[int]:
+    found = [part for word in found if word not in spellings.NUMBER_SIGNS for part in _uncompounded(word)]
+    ordinals, counted, numbered = set(), set(), set()
+    for index, word in enumerate(found):
+        before, after = found[max(index - 1, 0) : index], found[index + 1 : index + 4]
+        has_ending = word.isdecimal() and bool(after) and after[0] in spellings.ORDINAL_ENDINGS
+        after = after[1:] if has_ending else after[:2]
+        number = int(word) if word.isdecimal() else spellings.ORDINALS.get(word) or spellings.CARDINALS.get(word)
+        if number is None or (word == "top" and not _CHOICE_OR_COURSE.intersection(after[:1])):
+            continue
+        if has_ending or word in spellings.ORDINALS:
+            is_alone = not before and not after
+            if is_alone or spellings.CHOICE_WORDS.intersection(before + after) or _ends_with_course(after):
+                ordinals.add(number)
+        elif spellings.CHOICE_WORDS.intersection(before) or (_ends_with_course(before) and not after):
+            counted.add(number)
+        elif word.isdecimal() and not before and spellings.CHOICE_WORDS.intersection(after[:1]) and len(found) <= 3:
+            numbered.add(number)  # "2. Wahl", but not "2. Rank the seminars"
+    return ordinals or counted or numbered
+
+
+def _ends_with_course(found: list[str]) -> bool:
+    return len(found) == 1 and found[0] in spellings.COURSE_WORDS
+
+
+def _uncompounded(word: str) -> tuple[str, ...]:
+    """German joins the two: "erstwunsch"."""
+    for cut in range(3, min(len(word) - 2, 10)):
+        if word[:cut] in spellings.ORDINALS and word[cut:] in _CHOICE_OR_COURSE:
+            return word[:cut], word[cut:]
+    return (word,)

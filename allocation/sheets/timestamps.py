@@ -1,0 +1,75 @@
+"""When an answer was sent, in whichever way the form wrote it."""
+
+import re
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from datetime import UTC, datetime, timedelta
+
+from dateutil import parser
+
+from allocation.sheets import spellings, values
+from allocation.sheets.text import bare, narrow
+
+_EXCEL_EPOCH = datetime(1899, 12, 30)
+_ZONE_HOURS = {"JST": 9, "CET": 1, "CEST": 2, "MEZ": 1, "MESZ": 2, "BST": 1, "EET": 2, "EEST": 3}
+_ZONE_HOURS |= {"EST": -5, "EDT": -4, "CST": -6, "CDT": -5, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7}
+_ENGLISH = parser.parserinfo()
+_DAY_AND_MONTH = re.compile(r"(?<![\d/.:-])(\d\d?)([/.-])(\d\d?)\2(?:\d{4}|\d\d)(?!\d)")
+_REWRITES: tuple[tuple[str, str | Callable[[re.Match[str]], str]], ...] = (
+    (r"\([^)]*\)|[月火水木金土日]曜日?", " "),
+    (r"(?:令和|\bR)\s*(\d\d?)(?=[年./])", lambda era: str(2018 + int(era[1]))),
+    (r"(\d+)\s*年\s*(\d+)\s*月\s*(\d+)\s*日", r"\1-\2-\3 "),
+    (r"(\d+)\s*月\s*(\d+)\s*日", r"2000-\1-\2 "),
+    (r"(\d+)\s*時\s*(?:(\d+)\s*分?)?\s*(?:(\d+)\s*秒)?", lambda time: f"{time[1]}:{time[2] or 0}:{time[3] or 0} "),
+    (r"(?<=\d)\s?[hu]\s?(?=\d\d\b)", ":"),
+    (r"(?<=\s)(\d\d?)\.(\d\d)(?:\.(\d\d))?(?=\s*(?:Uhr|uur|[ap]m|$))", lambda t: f"{t[1]}:{t[2]}:{t[3] or '00'}"),
+    (r"(午前|午後)\s*(\d+:[\d:]+)", r"\2 \1"),
+    (r"午前|\ba\.\s?m\.|\bvorm\.", " AM"),
+    (r"午後|\bp\.\s?m\.|\bnachm\.", " PM"),
+    (r"(?:GMT|UTC)\s*(?=[+-]\d)", " "),  # dateutil reads "GMT+9" as nine hours behind
+)
+
+
+def day_first_orders(cells: Iterable[str]) -> list[bool]:
+    """Whether 3/4/2027 is in April, going by the whole column; both if nothing tells."""
+    is_dotted = False
+    for cell in cells:
+        if date := _DAY_AND_MONTH.search(narrow(cell)):
+            if max(int(date[1]), int(date[3])) > 12:
+                return [int(date[1]) > 12]
+            is_dotted |= date[2] == "."
+    return [True] if is_dotted else [True, False]
+
+
+def moment(cell: str, day_first: bool) -> datetime | None:
+    text = narrow(cell).strip()
+    with suppress(ValueError, OverflowError, OSError):
+        return _without_zone(_parse(text, day_first))
+    return None
+
+
+def _parse(text: str, day_first: bool) -> datetime:
+    if (number := values.number(text)) is not None and not re.fullmatch(r"20\d{6}(\d{4}|\d{6})?", text):
+        if number < 100_000:
+            return _EXCEL_EPOCH + timedelta(days=float(number))
+        return datetime.fromtimestamp(float(number) / (1000 if number > 10**11 else 1), UTC)
+    with suppress(ValueError):
+        return datetime.fromisoformat(text)
+    for pattern, replacement in _REWRITES:
+        text = re.sub(pattern, replacement, text[:100], flags=re.I)
+    text = re.sub(r"[^\W\d_]{2,}\.?|à", _english_word, text)
+    zones = {name: hours * 3600 for name, hours in _ZONE_HOURS.items()}
+    is_year_first = re.match(r"\W*\d{4}", text) is not None
+    return parser.parse(text, default=datetime(2000, 1, 1), dayfirst=day_first and not is_year_first, tzinfos=zones)
+
+
+def _english_word(found: re.Match[str]) -> str:
+    """Months are translated. Weekdays and words such as "Uhr" are dropped; any other word fails the parse."""
+    word = found[0].rstrip(".")
+    if month := spellings.MONTHS.get(bare(word)):
+        return f" {_ENGLISH.MONTHS[month - 1][0]} "
+    return " " if bare(word) in spellings.DATE_FILLERS else word
+
+
+def _without_zone(time: datetime) -> datetime:
+    return time.astimezone(UTC).replace(tzinfo=None) if time.tzinfo else time

@@ -1,0 +1,1 @@
+"""Excel files to download, in the active language."""
