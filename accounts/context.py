@@ -1,0 +1,10 @@
+from typing import Any
+
+from django.conf import settings
+from django.http import HttpRequest
+
+from accounts import identity
+
+
+def visitor(request: HttpRequest) -> dict[str, Any]:
+    return {"identity": identity.current(request), "mail_enabled": settings.MAIL_ENABLED, "demo": settings.DEMO}

@@ -1,0 +1,111 @@
+"""Read settings from the environment. A bad value stops the start and names its variable."""
+
+import os
+import secrets
+import tempfile
+from collections.abc import Callable
+from contextlib import suppress
+from ipaddress import IPv4Network, IPv6Network, ip_network
+from pathlib import Path
+from typing import Any, TypeVar
+from urllib.parse import urlsplit
+from zoneinfo import ZoneInfo
+
+import environ
+from django.core.exceptions import ImproperlyConfigured, ValidationError
+from django.core.mail.message import sanitize_address
+
+T = TypeVar("T")
+
+
+def read(name: str, parse: Callable[[str], T], default: T) -> T:
+    value = os.environ.get(name, "").strip()
+    if not value:
+        return default
+    try:
+        return parse(value)
+    except (ValueError, KeyError, OSError, ImproperlyConfigured, ValidationError) as error:
+        # The value is left out, as it may hold a password.
+        raise ImproperlyConfigured(f"{name} is not valid: {error}") from None
+
+
+def _require_scheme(url: str, *schemes: str) -> None:
+    parts = urlsplit(url)
+    if parts.scheme not in schemes:
+        raise ValueError("it must start with " + " or ".join(f"{scheme}://" for scheme in schemes))
+    try:
+        _ = parts.port
+    except ValueError:
+        raise ValueError("its port must be a number; percent-encode any / # ? in a password") from None
+
+
+def flag(value: str) -> bool:
+    if value.lower() not in ("1", "0", "true", "false"):
+        raise ValueError("use 1 or 0")
+    return value.lower() in ("1", "true")
+
+
+def site_url(value: str) -> str:
+    _require_scheme(value, "https", "http")
+    parts = urlsplit(value)
+    if not parts.hostname or parts.path.strip("/"):
+        raise ValueError("give a host and no path, such as https://seats.example.edu")
+    return f"{parts.scheme}://{parts.netloc}"
+
+
+def database(value: str) -> dict[str, Any]:
+    _require_scheme(value, "postgresql", "postgres")
+    config = environ.Env.db_url_config(value)
+    config.setdefault("OPTIONS", {}).setdefault("connect_timeout", 5)
+    return config | {"CONN_MAX_AGE": 300, "CONN_HEALTH_CHECKS": True}
+
+
+def redis_url(value: str) -> str:
+    _require_scheme(value, "redis", "rediss")
+    return value
+
+
+def mail_server(value: str) -> dict[str, Any]:
+    _require_scheme(value, "smtp", "smtp+tls", "smtp+ssl")
+    return environ.Env.email_url_config(value)
+
+
+def sender(value: str) -> str:
+    if "@" not in value:
+        raise ValueError("give an e-mail address")
+    return sanitize_address(value, "utf-8")
+
+
+def time_zone(value: str) -> str:
+    return ZoneInfo(value).key
+
+
+def networks(value: str) -> list[IPv4Network | IPv6Network]:
+    return [ip_network(part.strip()) for part in value.split(",")]
+
+
+def secret(value: str) -> str:
+    if len(value) < 50:
+        raise ValueError("it needs at least 50 random characters")
+    return value
+
+
+def folder(path: Path) -> Path:
+    try:
+        path.mkdir(mode=0o700, parents=True, exist_ok=True)
+    except OSError as error:
+        raise ImproperlyConfigured(f"FAIRSEAT_DATA_DIR is not valid: {error}") from None
+    return path
+
+
+def stored_secret(data_dir: Path) -> str:
+    """Made on first start. The link makes two processes that start together agree on one."""
+    path = data_dir / "secret"
+    if not path.exists():
+        handle, draft = tempfile.mkstemp(dir=data_dir)
+        with os.fdopen(handle, "w") as file:
+            file.write(secrets.token_urlsafe(50))
+        with suppress(FileExistsError):
+            os.link(draft, path)
+        Path(draft).unlink()
+    return path.read_text().strip()

@@ -1,0 +1,130 @@
+"""Settings for the web server and the worker. docs/operations.md lists the environment variables."""
+
+from pathlib import Path
+from typing import Any
+from urllib.parse import urlsplit
+
+from csp.constants import NONE, SELF
+from django.core.exceptions import ImproperlyConfigured
+from platformdirs import user_data_path
+
+from allocation.site import environment as env
+from allocation.site.base import *  # noqa: F403
+
+DEBUG = env.read("FAIRSEAT_DEBUG", env.flag, False)
+DEMO = env.read("FAIRSEAT_DEMO", env.flag, False)
+_data_dir = env.read("FAIRSEAT_DATA_DIR", Path, user_data_path("fairseat", appauthor=False)).expanduser().resolve()
+DATA_DIR = env.folder(env.folder(_data_dir) / "demo" if DEMO else _data_dir)
+SECRET_KEY = env.read("FAIRSEAT_SECRET_KEY", env.secret, "") or env.stored_secret(DATA_DIR)
+TIME_ZONE = env.read("FAIRSEAT_TIME_ZONE", env.time_zone, "UTC")
+
+SITE_URL = env.read("FAIRSEAT_URL", env.site_url, "http://127.0.0.1:8000")
+TRUSTED_PROXIES = env.read("FAIRSEAT_TRUSTED_PROXIES", env.networks, [])
+ALLOWED_HOSTS = [str(urlsplit(SITE_URL).hostname), "127.0.0.1", "localhost", "[::1]"]
+CSRF_TRUSTED_ORIGINS = [SITE_URL]
+if SITE_URL.startswith("https:"):
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+    SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = LANGUAGE_COOKIE_SECURE = True
+    SECURE_REDIRECT_EXEMPT = [r"^health/$"]
+    SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+CONTENT_SECURITY_POLICY = {
+    "DIRECTIVES": {
+        "default-src": [NONE],
+        "script-src": [SELF],
+        "style-src": [SELF],
+        "img-src": [SELF],
+        "connect-src": [SELF],
+        "form-action": [SELF],
+        "base-uri": [NONE],
+        "frame-ancestors": [NONE],
+    }
+}
+
+_sqlite: dict[str, Any] = {
+    "ENGINE": "django.db.backends.sqlite3",
+    "NAME": DATA_DIR / "fairseat.sqlite3",
+    "CONN_MAX_AGE": 300,
+    # Writers queue for the lock when they begin; taking it halfway is what gives "database is locked".
+    "OPTIONS": {"transaction_mode": "IMMEDIATE", "timeout": 60, "init_command": "PRAGMA journal_mode=WAL"},
+}
+DATABASES = {"default": env.read("DATABASE_URL", env.database, _sqlite)}
+REDIS_URL = env.read("REDIS_URL", env.redis_url, "")
+
+_mail: dict[str, Any] = env.read("EMAIL_URL", env.mail_server, {})
+globals().update(_mail)
+MAIL_ENABLED = bool(_mail)
+EMAIL_TIMEOUT = 20
+DEFAULT_FROM_EMAIL = env.read("FAIRSEAT_MAIL_FROM", env.sender, "")
+if MAIL_ENABLED and not DEFAULT_FROM_EMAIL:
+    raise ImproperlyConfigured("FAIRSEAT_MAIL_FROM is needed when EMAIL_URL is set")
+
+ROOT_URLCONF = "allocation.site.urls"
+MIDDLEWARE = [
+    "django.middleware.security.SecurityMiddleware",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "csp.middleware.CSPMiddleware",
+    "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.middleware.locale.LocaleMiddleware",
+    "django.middleware.common.CommonMiddleware",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django.contrib.messages.middleware.MessageMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
+]
+
+# A checkout keeps templates/ and static/ at its root; the wheel carries them inside the package.
+_package = Path(__file__).resolve().parent.parent
+_assets = _package / "assets" if (_package / "assets").is_dir() else _package.parent
+TEMPLATES = [
+    {
+        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [_assets / "templates"],
+        "APP_DIRS": True,
+        "OPTIONS": {
+            "context_processors": [
+                "django.template.context_processors.request",
+                "django.template.context_processors.i18n",
+                "django.contrib.auth.context_processors.auth",
+                "django.contrib.messages.context_processors.messages",
+                "accounts.context.visitor",
+            ],
+            "builtins": [
+                "django.templatetags.i18n",
+                "django.templatetags.static",
+                "allocation.templatetags.display",
+                "allocation.templatetags.navigation",
+            ],
+        },
+    }
+]
+FORM_RENDERER = "allocation.site.rendering.FormRenderer"
+STATIC_URL = "/static/"
+STATICFILES_DIRS = [_assets / "static"]
+WHITENOISE_USE_FINDERS = True
+# The upload preview has a field for each column of a file, and a matrix has a column for each course.
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000
+
+LOGIN_URL = "staff_sign_in"
+LOGIN_REDIRECT_URL = "dashboard"
+LOGOUT_REDIRECT_URL = "home"
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator", "OPTIONS": {"min_length": 10}},
+    {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
+]
+# Cookies ignore ports, so the demo needs names of its own to run beside a real server.
+SESSION_COOKIE_NAME = "fairseat_demo" if DEMO else "fairseat"
+SESSION_COOKIE_AGE = 12 * 3600
+LANGUAGE_COOKIE_AGE = 365 * 24 * 3600
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
+    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "root": {"handlers": ["console"], "level": "WARNING"},
+    "loggers": {
+        "django": {"handlers": [], "level": "ERROR"},
+        "waitress.queue": {"level": "ERROR"},
+    },
+}
