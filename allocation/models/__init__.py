@@ -1,0 +1,28 @@
+from allocation.models.course import Course
+from allocation.models.enrolment import Enrolment, Ranking
+from allocation.models.job import Job, Status
+from allocation.models.log import LogEntry
+from allocation.models.mail import Mail
+from allocation.models.publication import Publication
+from allocation.models.round import Round
+from allocation.models.run import Analysis, Explanation, Placement, Run, Snapshot, Solution
+from allocation.models.upload import Upload
+
+__all__ = [
+    "Analysis",
+    "Course",
+    "Enrolment",
+    "Explanation",
+    "Job",
+    "LogEntry",
+    "Mail",
+    "Placement",
+    "Publication",
+    "Ranking",
+    "Round",
+    "Run",
+    "Snapshot",
+    "Solution",
+    "Status",
+    "Upload",
+]

@@ -1,0 +1,71 @@
+from datetime import datetime
+
+from django.db import models
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from allocation import solver
+from allocation.models.round import Round
+
+# The fields that a solver's student has under the same name.
+STUDENT_FIELDS = ("name", "email", "groups", "exclude", "pinned", "priority")
+
+
+class Enrolment(models.Model):
+    """One student in one round."""
+
+    round = models.ForeignKey(Round, models.CASCADE, related_name="enrolments")
+    # The lottery and every run refer to the ID, so it never changes.
+    student_id = models.CharField(max_length=100, db_index=True)
+    name = models.CharField(max_length=200, blank=True)
+    email = models.EmailField(blank=True, db_index=True)
+    language = models.CharField(max_length=10, blank=True)
+    groups = models.JSONField(default=list, blank=True)
+    exclude = models.JSONField(default=list, blank=True)
+    priority = models.PositiveIntegerField(null=True, blank=True)
+    pinned = models.CharField(max_length=100, blank=True)
+    pin_reason = models.CharField(max_length=300, blank=True)
+    withdrawn = models.BooleanField(default=False)
+    later_deadline = models.DateTimeField(null=True, blank=True)
+    code_hash = models.CharField(max_length=64, blank=True, db_index=True)
+    code_serial = models.PositiveIntegerField(default=0)
+
+    class Meta:
+        ordering = ["student_id"]
+        constraints = [models.UniqueConstraint(fields=["round", "student_id"], name="one_enrolment_per_id")]
+
+    def __str__(self) -> str:
+        return f"{self.student_id} {self.name}".strip()
+
+    @property
+    def deadline(self) -> datetime:
+        return max(self.round.closes_at, self.later_deadline or self.round.closes_at)
+
+    @property
+    def can_rank(self) -> bool:
+        return self.round.has_started and not self.withdrawn and timezone.now() < self.deadline
+
+    @property
+    def saved_ranking(self) -> "Ranking | None":
+        return getattr(self, "ranking", None)
+
+    def frozen(self) -> solver.Student:
+        choices = self.saved_ranking.choices if self.saved_ranking else ()
+        return solver.Student(self.student_id, choices, **{name: getattr(self, name) for name in STUDENT_FIELDS})
+
+
+class Ranking(models.Model):
+    """A whole list in one row, so that it is saved whole or not at all."""
+
+    class Source(models.TextChoices):
+        STUDENT = "student", _("entered by the student")
+        STAFF = "staff", _("entered by staff")
+        FILE = "file", _("read from a file")
+
+    enrolment = models.OneToOneField(Enrolment, models.CASCADE, primary_key=True)
+    # Course codes, best first. An inner list holds equally ranked courses.
+    choices = models.JSONField()
+    source = models.CharField(max_length=10, choices=Source)
+    saved_at = models.DateTimeField(default=timezone.now)
+    # Saves are counted here and not on the round, so that students never wait for one another's lock.
+    saves = models.PositiveIntegerField(default=1)

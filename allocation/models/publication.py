@@ -1,0 +1,18 @@
+from django.db import models
+from django.utils import timezone
+
+from allocation.models.round import Round
+from allocation.models.run import Run
+
+
+class Publication(models.Model):
+    """One published version of a round's result. Students see the latest; earlier ones stay."""
+
+    round = models.ForeignKey(Round, models.CASCADE, related_name="publications")
+    version = models.PositiveIntegerField()
+    run = models.ForeignKey(Run, models.RESTRICT, related_name="publications")
+    published_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        ordering = ["-version"]
+        constraints = [models.UniqueConstraint(fields=["round", "version"], name="one_publication_per_version")]

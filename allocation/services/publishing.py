@@ -1,0 +1,49 @@
+"""Publish a run, and prepare the next version after a late change."""
+
+from dataclasses import replace
+
+from accounts.models import User
+from allocation.models import Analysis, Enrolment, Mail, Placement, Publication, Round, Run
+from allocation.services import analyses, comparison, outbox, rounds, runs
+from allocation.services.changes import changing, record
+from allocation.solver import InputError, Message, Options
+
+
+def publish(run: Run, user: User, replaces: int, send_mail: bool) -> Publication:
+    """`replaces` is the version that staff saw when they confirmed, or 0 for none."""
+    with changing(run.round) as round:
+        earlier = round.publication
+        if replaces != (earlier.version if earlier else 0):
+            raise InputError(Message("A colleague has just published a result. Look at it before you publish another."))
+        if not run.is_done or run.what_if:
+            raise InputError(Message("Only a finished run on the round's own capacities can be published."))
+        if earlier and earlier.run == run:
+            raise InputError(Message("This run is the published one already."))
+        rounds.close_now(round, user)
+        Round.objects.filter(pk=round.pk).update(is_opened=True)
+        publication = round.publications.create(run=run, version=replaces + 1)
+        message = Message("Published run %(number)s as version %(version)s.", number=run.number, version=replaces + 1)
+        record(round, user, message)
+        analyses.ask(run, Analysis.Question.REASONS)
+        if send_mail:
+            affected = comparison.Differences(earlier.run, run).changed if earlier else run.placements.all()
+            students = round.enrolments.filter(withdrawn=False, student_id__in=affected.values("student_id"))
+            outbox.queue(students, Mail.Kind.RESULT, str(publication.version))
+        return publication
+
+
+def start_late_change(round: Round, user: User) -> Run:
+    """Solve today's data again, keeping the published places as far as possible."""
+    if round.publication is None:
+        raise InputError(Message("Nothing is published yet."))
+    published = round.publication.run
+    # A floor on first choices was set for the old data, and a baseline cannot keep places.
+    options = replace(Options.from_dict(published.options), min_first=None)
+    if published.is_baseline:
+        options = replace(options, method="lexmin")
+    return runs.start(round, user, [options], keeps=published)[0]
+
+
+def published_placement(student: Enrolment) -> Placement | None:
+    publication = student.round.publication
+    return publication.run.placements.filter(student_id=student.student_id).first() if publication else None

@@ -1,0 +1,154 @@
+"""Start runs on frozen input, and solve them."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from django.db import transaction
+
+from accounts.models import User
+from allocation import solver
+from allocation.models import Placement, Round, Run, Snapshot, Solution
+from allocation.models.run import pack_tally
+from allocation.services import broker, inputs, jobs
+from allocation.services.changes import changing, record
+from allocation.solver import InputError, Message, Options, Problem, Result
+from allocation.solver.diagnosis import Finding, diagnose
+from allocation.solver.options import BASELINES, METHOD_NAMES
+from allocation.solver.tally import Outcome, breakdown, outcomes
+
+
+def findings(round: Round) -> list[Finding]:
+    """What can be said against the round's rules before any run."""
+    try:
+        return diagnose(inputs.problem_of(round), Options())
+    except InputError as error:
+        return [Finding(message=message, blocking=True) for message in error.messages]
+
+
+def last_settings(round: Round) -> dict[str, Any]:
+    """The choices of policy that the next run should start from."""
+    last = round.runs.filter(options__method="weighted").first() or round.runs.first()
+    if last is None:
+        return {}
+    kept = {name: last.options[name] for name in ("silent", "short_lists")}
+    return kept | {"weights": ", ".join(last.options["weights"] or [])}
+
+
+def start(round: Round, user: User, settings: Sequence[Options], keeps: Run | None = None) -> list[Run]:
+    """Queue one run for each of the settings, on the round's data as it is now."""
+    with changing(round) as round:
+        version = inputs.data_version(round)
+        twin = round.runs.filter(data_version=version, what_if={}).first()
+        snapshot_id = twin.snapshot_id if twin else _freeze(round, inputs.problem_of(round))
+        return [
+            _queue(round, user, options, snapshot_id=snapshot_id, data_version=version, keeps=keeps)
+            for options in settings
+        ]
+
+
+def vary(run: Run, user: User, options: Options) -> Run:
+    """Queue a run with other options on the same frozen input."""
+    with changing(run.round) as round:
+        return _queue(
+            round, user, options, snapshot_id=run.snapshot_id, data_version=run.data_version, what_if=run.what_if
+        )
+
+
+def start_baselines(run: Run, user: User) -> list[Run]:
+    shared = {name: run.options[name] for name in ("silent", "short_lists")}
+    return [vary(run, user, Options(method=method, **shared)) for method in BASELINES]
+
+
+def what_if(run: Run, user: User, capacities: dict[str, int]) -> Run:
+    """Queue the same run with other capacities, leaving the round alone."""
+    problem = run.problem()
+    changed = {c.code: capacities[c.code] for c in problem.courses if capacities.get(c.code, c.capacity) != c.capacity}
+    if not changed:
+        raise InputError(Message("Change at least one capacity."))
+    courses = tuple(replace(course, capacity=changed.get(course.code, course.capacity)) for course in problem.courses)
+    with changing(run.round) as round:
+        return _queue(
+            round,
+            user,
+            Options.from_dict(run.options),
+            snapshot_id=_freeze(round, Problem(courses, problem.students)),
+            data_version=run.data_version,
+            keeps=run.keeps,
+            what_if=run.what_if | changed,
+        )
+
+
+def _freeze(round: Round, problem: Problem) -> int:
+    if not problem.courses or not problem.students:
+        raise InputError(Message("A run needs courses and students. Upload them first."))
+    return Snapshot.objects.create(round=round, data=problem.to_dict()).pk
+
+
+def _queue(round: Round, user: User, options: Options, **fields: Any) -> Run:
+    number = (round.runs.values_list("number", flat=True).first() or 0) + 1
+    run = round.runs.create(number=number, options=replace(options, seed=round.seed, keep=None).to_dict(), **fields)
+    record(
+        round, user, Message("Started run %(number)s: %(method)s.", number=number, method=METHOD_NAMES[options.method])
+    )
+    broker.wake(broker.JOBS)
+    return run
+
+
+def cancel(run: Run, user: User) -> None:
+    if jobs.cancel(run):
+        record(run.round, user, Message("Cancelled run %(number)s.", number=run.number))
+
+
+def options_of(run: Run) -> Options:
+    options = Options.from_dict(run.options)
+    if run.keeps is None:
+        return options
+    return replace(
+        options, keep={who: code or None for who, code in run.keeps.placements.values_list("student_id", "course")}
+    )
+
+
+def perform(run: Run, claim: jobs.Claim) -> None:
+    problem = run.problem()
+    result = solver.solve(problem, options_of(run), progress=claim.report, cancelled=claim.is_lost)
+    found = outcomes(problem, result.assignment, result.options.short_lists)
+    placements = [
+        Placement(
+            run_id=run.pk,
+            student_id=student.id,
+            name=student.name,
+            course=result.assignment[student.id] or "",
+            kind=found[student.id].kind,
+            rank=found[student.id].rank,
+        )
+        for student in problem.students
+    ]
+    summary = _summary(problem, result, found)
+    with transaction.atomic():
+        claim.finish(summary=summary)
+        Solution.objects.create(run=run, data=result.to_dict())
+        Placement.objects.bulk_create(placements, batch_size=5000)
+
+
+def _summary(problem: Problem, result: Result, found: dict[str, Outcome]) -> dict[str, Any]:
+    sizes = Counter(result.assignment.values())
+    return {
+        "tally": pack_tally(result),
+        "parts": [{"label": label.to_dict(), "tally": pack_tally(part)} for label, part in breakdown(problem, found)],
+        "courses": [
+            {
+                "code": c.code,
+                "label": c.label,
+                "capacity": c.capacity,
+                "size": sizes[c.code],
+                "closed": c.code in result.closed,
+            }
+            for c in problem.courses
+        ],
+        "warnings": [warning.to_dict() for warning in result.warnings],
+        "engine": result.engine,
+        "proof": result.proof,
+        "seconds": result.seconds,
+    }
