@@ -1,0 +1,37 @@
+from collections.abc import Sequence
+from typing import Any
+
+from django import forms
+from django.utils.html import format_html, format_html_join
+from django.utils.safestring import SafeString, mark_safe
+
+from allocation.models import Course, Enrolment
+from allocation.services import rankings
+
+
+class CodesField(forms.Field):
+    widget = forms.SelectMultiple
+
+    def to_python(self, value: Any) -> list[str]:
+        """Gaps close up."""
+        return [code for code in value or [] if code]
+
+
+class RankingForm(forms.Form):
+    """One field, sent once for each choice in order. The service checks the list as it saves it."""
+
+    choice = CodesField(required=False)
+
+    def __init__(self, *args: Any, student: Enrolment, courses: Sequence[Course], **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.courses = courses
+        self.least, self.most = rankings.length_limits(student.round, courses)
+        self.initial["choice"] = rankings.flatten(student.saved_ranking.choices) if student.saved_ranking else []
+
+    def slots(self) -> list[SafeString]:
+        """The options of each select. Django's widgets take ten times as long, and this is the busiest page."""
+        plain = format_html_join("", '<option value="{}">{}</option>', ((c.code, c) for c in self.courses))
+        codes = [*self["choice"].value()[: len(self.courses)], *[""] * self.most]
+        count = max(self.most, sum(bool(code) for code in codes))
+        tags = (format_html('<option value="{}"', code) for code in codes[:count])
+        return [mark_safe(plain.replace(tag, f"{tag} selected", 1)) for tag in tags]
