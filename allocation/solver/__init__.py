@@ -1,10 +1,12 @@
 """Exact allocation of students to courses. Needs no Django."""
 
+from allocation.solver.audit import Verdict, make_audit, verify
 from allocation.solver.errors import Cancelled, EngineError, FairseatError, InputError
 from allocation.solver.message import Message
 from allocation.solver.options import Options
 from allocation.solver.problem import Course, Problem, Student
 from allocation.solver.result import Result
+from allocation.solver.solving import solve
 
 __all__ = [
     "Cancelled",
@@ -17,4 +19,8 @@ __all__ = [
     "Problem",
     "Result",
     "Student",
+    "Verdict",
+    "make_audit",
+    "solve",
+    "verify",
 ]

@@ -8,10 +8,12 @@ from typing import Any, Self
 
 from allocation.solver.errors import InputError
 from allocation.solver.message import Message
+from allocation.solver.validation import is_whole
 
 METHODS = ("weighted", "lexmax", "lexmin")
 BASELINES = ("lottery", "boston", "deferred", "ttc")
 ENGINES = ("auto", "cbc", "flow")
+WEIGHT_DIGITS = 400
 
 METHOD_NAMES = {
     "weighted": Message("Weighted"),
@@ -55,6 +57,22 @@ class Options:
                 )
         if self.weights is not None:
             object.__setattr__(self, "weights", _exact_weights(self.weights))
+        if self.seed is not None:
+            object.__setattr__(self, "seed", str(self.seed))
+        for name, least in (("within", 1), ("min_first", 0)):
+            if (value := getattr(self, name)) is not None and not is_whole(value, least):
+                raise InputError(
+                    Message(
+                        "%(option)s is “%(value)s”. Use a whole number, %(least)s or more.",
+                        option=name,
+                        value=str(value),
+                        least=least,
+                    )
+                )
+        if self.time_limit is not None and not (isinstance(self.time_limit, int | float) and self.time_limit > 0):
+            raise InputError(Message("The time limit must be a number of seconds above 0."))
+        if self.keep is not None and not _is_assignment(self.keep):
+            raise InputError(Message("The result to keep must give each student ID a course code, or null."))
 
     def to_dict(self) -> dict[str, Any]:
         data = {name: getattr(self, name) for name in self.__dataclass_fields__}
@@ -67,15 +85,25 @@ class Options:
         return cls(**data)
 
 
+def _is_assignment(given: Any) -> bool:
+    return isinstance(given, Mapping) and all(
+        isinstance(student, str) and isinstance(code, str | None) for student, code in given.items()
+    )
+
+
 def _exact_weights(given: Any) -> tuple[Decimal, ...]:
     """Take numbers, or one text such as "100,70,30,0,-1000"."""
     parts = given.split(",") if isinstance(given, str) else given
     try:
         weights = tuple(Decimal(str(part).strip()) for part in parts)
-    except InvalidOperation:
+    except (InvalidOperation, TypeError):
         weights = ()
     if not weights or not all(weight.is_finite() for weight in weights):
         raise InputError(Message("Weights are numbers with commas between them, such as 100,70,30,0,-1000."))
+    if any(max(weight.adjusted(), -int(weight.as_tuple().exponent)) >= WEIGHT_DIGITS for weight in weights):
+        raise InputError(
+            Message("A weight may have up to %(most)s digits on each side of the point.", most=WEIGHT_DIGITS)
+        )
     if any(later > earlier for earlier, later in pairwise(weights)):
         raise InputError(Message("Weights must never rise: a later choice cannot be worth more than an earlier one."))
     return weights

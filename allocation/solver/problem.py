@@ -1,7 +1,12 @@
 """What is to be allocated: courses, students and the hard rules on them."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Self
+
+from allocation.solver.errors import InputError
+from allocation.solver.validation import problem_faults
 
 # One course code, or several that the student ranks equally.
 Choice = str | tuple[str, ...]
@@ -20,7 +25,7 @@ class Course:
     open_to: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "open_to", tuple(self.open_to))
+        object.__setattr__(self, "open_to", _names(self.open_to))
 
     @property
     def label(self) -> str:
@@ -39,21 +44,19 @@ class Student:
     priority: int | None = None
 
     def __post_init__(self) -> None:
-        choices = tuple(choice if isinstance(choice, str) else tuple(choice) for choice in self.choices)
-        object.__setattr__(self, "choices", choices)
-        object.__setattr__(self, "groups", tuple(self.groups))
-        object.__setattr__(self, "exclude", tuple(self.exclude))
+        object.__setattr__(self, "choices", _close_up(self.choices))
+        object.__setattr__(self, "groups", _names(self.groups))
+        object.__setattr__(self, "exclude", _names(self.exclude))
 
     @property
     def ranks(self) -> dict[str, int]:
         """The rank of each listed course, with gaps and repeats closed up."""
-        ranks: dict[str, int] = {}
-        rank = 0
-        for choice in self.choices:
-            fresh = [code for code in ((choice,) if isinstance(choice, str) else choice) if code and code not in ranks]
-            rank += bool(fresh)
-            ranks.update(dict.fromkeys(fresh, rank))
-        return ranks
+        return {code: rank for rank, choice in enumerate(self.choices, 1) for code in _names(choice)}
+
+    def rank_of(self, code: str) -> int | None:
+        if code in self.choices:
+            return self.choices.index(code) + 1
+        return self.ranks.get(code)
 
     def is_eligible(self, course: Course) -> bool:
         """Whether groups and bars allow the course. A pin overrides both."""
@@ -69,11 +72,18 @@ class Problem:
     def __post_init__(self) -> None:
         object.__setattr__(self, "courses", tuple(self.courses))
         object.__setattr__(self, "students", tuple(self.students))
+        if faults := problem_faults(self):
+            raise InputError(*faults)
 
-    @property
+    @cached_property
     def depth(self) -> int:
         """k: the largest rank that any student has."""
-        return max((max(student.ranks.values(), default=0) for student in self.students), default=0)
+        return max((len(student.choices) for student in self.students), default=0)
+
+    @cached_property
+    def pools(self) -> dict[str, int]:
+        """The capacity of each pool."""
+        return {course.pool: course.pool_capacity for course in self.courses if course.pool_capacity is not None}
 
     def to_dict(self) -> dict[str, Any]:
         def plain(item: Course | Student) -> dict[str, Any]:
@@ -84,3 +94,25 @@ class Problem:
     @classmethod
     def from_dict(cls, data: dict[str, Any]) -> Self:
         return cls(tuple(Course(**c) for c in data["courses"]), tuple(Student(**s) for s in data["students"]))
+
+
+def _names(given: str | Iterable[str]) -> tuple[str, ...]:
+    """One name stands for itself, not for its letters."""
+    if isinstance(given, str):
+        return (given,) if given else ()
+    return tuple(given)
+
+
+def _close_up(choices: Iterable[Choice]) -> tuple[Choice, ...]:
+    """Drop gaps and repeats, so that a choice's position is its rank."""
+    seen = {""}
+    closed: list[Choice] = []
+    for choice in _names(choices) if isinstance(choices, str) else choices:
+        if isinstance(choice, str):
+            if choice not in seen:
+                seen.add(choice)
+                closed.append(choice)
+        elif fresh := tuple(code for code in dict.fromkeys(choice or ()) if code not in seen):
+            seen.update(fresh)
+            closed.append(fresh if len(fresh) > 1 else fresh[0])
+    return tuple(closed)

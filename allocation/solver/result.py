@@ -52,7 +52,7 @@ class Result(Tally):
 
     @classmethod
     def from_dict(cls, data: dict[str, Any]) -> Self:
-        rich = {
+        rich: dict[str, Any] = {
             "z": tuple(data["z"]),
             "closed": tuple(data["closed"]),
             "options": Options.from_dict(data["options"]),

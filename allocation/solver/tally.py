@@ -56,31 +56,32 @@ class Tally:
 
 def outcomes(problem: Problem, assignment: Mapping[str, str | None], short_lists: str) -> dict[str, Outcome]:
     depth = problem.depth
+    plain = {kind: Outcome(kind) for kind in Kind}
+    ranked = [Outcome(Kind.RANKED, rank) for rank in range(depth + 1)]
     found = {}
     for student in problem.students:
-        code, ranks = assignment[student.id], student.ranks
-        if not ranks:
-            found[student.id] = Outcome(Kind.SILENT_UNPLACED if code is None else Kind.SILENT_PLACED)
+        code, length = assignment[student.id], len(student.choices)
+        if not length:
+            found[student.id] = plain[Kind.SILENT_UNPLACED if code is None else Kind.SILENT_PLACED]
         elif code is None:
-            found[student.id] = Outcome(Kind.UNPLACED)
-        elif code in ranks:
-            found[student.id] = Outcome(Kind.RANKED, ranks[code])
-        elif short_lists == "next" and (last := max(ranks.values())) < depth:
-            found[student.id] = Outcome(Kind.COUNTED, last + 1)
+            found[student.id] = plain[Kind.UNPLACED]
+        elif rank := student.rank_of(code):
+            found[student.id] = ranked[rank]
+        elif short_lists == "next" and length < depth:
+            found[student.id] = Outcome(Kind.COUNTED, length + 1)
         else:
-            found[student.id] = Outcome(Kind.OUTSIDE)
+            found[student.id] = plain[Kind.OUTSIDE]
     return found
 
 
 def tally(found: Iterable[Outcome], depth: int) -> Tally:
-    found = list(found)
-    kinds, ranks = Counter(outcome.kind for outcome in found), Counter(outcome.rank for outcome in found)
+    counts = Counter([outcome.rank or outcome.kind for outcome in found])
     return Tally(
-        z=tuple(ranks[rank] for rank in range(1, depth + 1)),
-        outside=kinds[Kind.OUTSIDE],
-        unplaced=kinds[Kind.UNPLACED],
-        silent_placed=kinds[Kind.SILENT_PLACED],
-        silent_unplaced=kinds[Kind.SILENT_UNPLACED],
+        z=tuple(counts[rank] for rank in range(1, depth + 1)),
+        outside=counts[Kind.OUTSIDE],
+        unplaced=counts[Kind.UNPLACED],
+        silent_placed=counts[Kind.SILENT_PLACED],
+        silent_unplaced=counts[Kind.SILENT_UNPLACED],
     )
 
 

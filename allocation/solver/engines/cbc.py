@@ -1,0 +1,173 @@
+"""PuLP and CBC. PuLP writes the model; we start CBC ourselves, because PuLP offers no way to stop it."""
+
+import math
+import os
+import shutil
+import subprocess
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from allocation.solver.engines import Graph
+from allocation.solver.engines.process import Workspace
+from allocation.solver.errors import EngineError
+from allocation.solver.message import Message
+from allocation.solver.network import Array
+from allocation.solver.watch import TimeUp, Watch
+
+GRACE_SECONDS = 1.0
+
+
+class Row(NamedTuple):
+    columns: Sequence[int]
+    factors: Sequence[int]
+    sense: int  # -1 for at most, 0 for exactly, 1 for at least
+    bound: int
+
+
+@dataclass
+class Model:
+    """Minimise a linear cost over bounded variables."""
+
+    low: list[int]
+    high: list[int]
+    cost: list[int]
+    rows: list[Row] = field(default_factory=list)
+
+    @classmethod
+    def of_graph(cls, graph: Graph) -> "Model":
+        model = cls([0] * len(graph.tail), graph.capacity.tolist(), graph.cost.tolist())
+        columns: list[list[int]] = [[] for _ in graph.supply]
+        factors: list[list[int]] = [[] for _ in graph.supply]
+        for ends, factor in ((graph.tail, 1), (graph.head, -1)):
+            for edge, node in enumerate(ends.tolist()):
+                columns[node].append(edge)
+                factors[node].append(factor)
+        for node, supply in enumerate(graph.supply.tolist()):
+            if columns[node]:
+                model.rows.append(Row(columns[node], factors[node], 0, supply))
+        return model
+
+    def add_variable(self, low: int, high: int, cost: int = 0) -> int:
+        self.low.append(low)
+        self.high.append(high)
+        self.cost.append(cost)
+        return len(self.cost) - 1
+
+
+class Answer(NamedTuple):
+    values: Array | None  # None if there is no solution, or none was found in time
+    is_proven: bool
+
+
+class CbcEngine:
+    name = "cbc"
+
+    def __init__(self, watch: Watch) -> None:
+        self.watch = watch
+        self.workspace: Workspace | None = None
+
+    def close(self) -> None:
+        if self.workspace:
+            self.workspace.close()
+
+    def exact_bits(self, nodes: int, longest_path: int) -> int:
+        return 30
+
+    def min_cost_flow(self, graph: Graph) -> Array | None:
+        # The corners of a flow problem are whole, so the simplex method is enough.
+        answer = self._run(Model.of_graph(graph), "Continuous", ["-dualSimplex"])
+        if not answer.is_proven:
+            raise _failure()
+        return answer.values
+
+    def solve_in_integers(self, model: Model, *settings: str) -> Answer:
+        limit = self.watch.remaining
+        timing = ["-timeMode", "elapsed", "-seconds", f"{max(limit, 0.01):.2f}"] if math.isfinite(limit) else []
+        answer = self._run(model, "Integer", [*timing, *settings, "-solve"], GRACE_SECONDS)
+        if not answer.is_proven and not timing:
+            raise _failure()
+        if answer.values is None and (not answer.is_proven or self.watch.remaining <= 0):
+            raise TimeUp  # when stopped early, CBC can call a model infeasible that is not
+        return answer
+
+    def _run(self, model: Model, category: str, commands: list[str], grace: float = 0) -> Answer:
+        program = find_cbc()
+        if program is None:
+            raise EngineError(
+                Message(
+                    "The CBC solver is missing or does not start. Install it, or set FAIRSEAT_CBC to where it is. "
+                    "The flow engine works without it, unless courses may close or first choices have a minimum."
+                )
+            )
+        try:
+            self.workspace = self.workspace or Workspace()
+            solution = self.workspace.folder / "answer.txt"
+            solution.unlink(missing_ok=True)
+            _write(model, category, self.workspace.folder / "model.mps")
+            self.watch.check()
+            if self.workspace.run([program, "model.mps", *commands, "-solution", solution.name], self.watch, grace):
+                raise _failure()
+            return _read(solution, len(model.cost))
+        except (OSError, ValueError, IndexError, OverflowError) as error:
+            raise _failure() from error
+
+
+def find_cbc() -> str | None:
+    """FAIRSEAT_CBC if it is set; else PuLP's own copy; else one on the PATH. None if it does not start."""
+    named = os.environ.get("FAIRSEAT_CBC")
+    for candidate in [named] if named else [_bundled(), "cbc"]:
+        if (found := shutil.which(candidate)) and _starts(path := str(Path(found).absolute())):
+            return path
+    return None
+
+
+def _bundled() -> str:
+    import pulp
+
+    return getattr(getattr(pulp, "PULP_CBC_CMD", None), "pulp_cbc_path", "")
+
+
+@cache
+def _starts(program: str) -> bool:
+    try:
+        trial = subprocess.run([program, "-quit"], stdin=subprocess.DEVNULL, capture_output=True, timeout=10)
+    except (OSError, subprocess.TimeoutExpired):
+        return False
+    return trial.returncode == 0
+
+
+def _write(model: Model, category: str, path: Path) -> None:
+    import pulp
+
+    problem = pulp.LpProblem("allocation")
+    bounds = enumerate(zip(model.low, model.high, strict=True))
+    variables = [problem.add_variable(f"x{column:07}", low, high, category) for column, (low, high) in bounds]
+    problem.setObjective(pulp.LpAffineExpression(zip(variables, model.cost, strict=True)))
+    for number, row in enumerate(model.rows):
+        terms = pulp.LpAffineExpression(zip(map(variables.__getitem__, row.columns), row.factors, strict=True))
+        problem.addConstraint(pulp.LpConstraint(terms, row.sense, f"r{number:07}", row.bound))
+    problem.writeMPS(str(path))
+
+
+def _read(path: Path, columns: int) -> Answer:
+    status, *lines = path.read_text(encoding="ascii").splitlines()
+    if status.startswith(("Infeasible", "Integer infeasible")):
+        return Answer(None, is_proven=True)
+    is_proven = status.startswith("Optimal")
+    if not is_proven and ("no integer solution" in status or not status.startswith("Stopped")):
+        return Answer(None, is_proven=False)
+    values = np.zeros(columns, dtype=np.int64)
+    for line in lines:
+        *_, name, value, _ = line.split()
+        if name.startswith("x"):
+            values[int(name[1:])] = round(float(value))
+    return Answer(values, is_proven)
+
+
+def _failure() -> EngineError:
+    return EngineError(Message("The CBC solver stopped without an answer. Run again, or try the flow engine."))

@@ -1,0 +1,122 @@
+"""An allocation as a flow, with the choices that are still open.
+
+Each student sends one unit along one of their arcs to a node: a course, a hub of unranked courses, or "no seat".
+Links carry it on: hub → course → pool → sink, and no seat → sink.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+# Whole numbers: 64 bits where that is ample, else Python's own, which have no limit.
+Array = NDArray[Any]
+MACHINE_BITS = 40
+
+
+class Arcs(NamedTuple):
+    """Places that students may take, sorted by student. A student has at most one arc to a node."""
+
+    student: Array
+    head: Array
+    rank: Array
+
+    def where(self, chosen: Array) -> "Arcs":
+        return Arcs(self.student[chosen], self.head[chosen], self.rank[chosen])
+
+
+class Links(NamedTuple):
+    tail: Array
+    head: Array
+    low: Array
+    high: Array
+    flow: Array
+
+
+class Costs(NamedTuple):
+    """What one unit costs on each arc and each link."""
+
+    arcs: Array
+    links: Array
+
+    @property
+    def bits(self) -> int:
+        return max(int(abs(part).max(initial=0)) for part in self).bit_length()
+
+    def compact(self) -> "Costs":
+        kind = np.int64 if self.bits <= MACHINE_BITS else object
+        return Costs(self.arcs.astype(kind, copy=False), self.links.astype(kind, copy=False))
+
+
+def whole_numbers(values: list[int]) -> Array:
+    fits = max(map(abs, values), default=0).bit_length() <= MACHINE_BITS
+    return np.array(values, dtype=np.int64 if fits else object)
+
+
+@dataclass(frozen=True)
+class Network:
+    nodes: int  # the last is the sink
+    seats: Arcs  # the arc that each student takes now
+    arcs: Arcs  # every arc of the students who have more than one
+    links: Links
+
+    @cached_property
+    def origin(self) -> Array:
+        """For each arc, the node where its student is now."""
+        return self.seats.head[self.arcs.student]
+
+    @cached_property
+    def taken(self) -> Array:
+        """The positions of the arcs in use."""
+        return np.flatnonzero(self.origin == self.arcs.head)
+
+    @cached_property
+    def owner(self) -> Array:
+        """For each arc, its student's position among those with arcs, and so in `taken`."""
+        position = np.zeros(len(self.seats.student), dtype=np.int64)
+        position[self.arcs.student[self.taken]] = np.arange(len(self.taken))
+        return position[self.arcs.student]
+
+    def extra(self, values: Array) -> Array:
+        """For each arc, its value less that of the arc that its student takes now."""
+        return values - values[self.taken][self.owner]
+
+    def costs(self, arcs: Array) -> Costs:
+        return Costs(arcs, np.zeros(len(self.links.tail), dtype=arcs.dtype))
+
+    def total(self, nodes: Array, amounts: Array | None = None) -> Array:
+        return np.bincount(nodes, amounts, minlength=self.nodes).astype(np.int64)
+
+    def sizes(self) -> Array:
+        """How many students pass through each node."""
+        return self.total(self.links.tail, self.links.flow)
+
+    def is_valid(self) -> bool:
+        links = self.links
+        arriving = self.total(self.seats.head) + self.total(links.head, links.flow)
+        within_bounds = (links.low <= links.flow) & (links.flow <= links.high)
+        return bool(within_bounds.all() and (arriving == self.sizes())[:-1].all())
+
+    def moved(self, arcs: Array, flow: Array) -> Self:
+        """The students of these arcs take them, and the links carry `flow`."""
+        new = self.arcs.where(arcs)
+        head, rank = self.seats.head.copy(), self.seats.rank.copy()
+        head[new.student], rank[new.student] = new.head, new.rank
+        return replace(self, seats=Arcs(self.seats.student, head, rank), links=self.links._replace(flow=flow))
+
+    def with_flow_of(self, other: "Network") -> Self:
+        return replace(self, seats=other.seats, links=self.links._replace(flow=other.links.flow))
+
+    def with_bounds(self, low: Array, high: Array) -> Self:
+        return replace(self, links=self.links._replace(low=low, high=high))
+
+    def narrowed(self, open_arcs: Array, open_links: Array | bool = True) -> Self:
+        """Drop the other arcs, hold the other links as they are, and set aside students with one arc left."""
+        links = self.links
+        low, high = np.where(open_links, links.low, links.flow), np.where(open_links, links.high, links.flow)
+        kept = np.flatnonzero(open_arcs)
+        student = self.arcs.student[kept]
+        arcs = self.arcs.where(kept[np.bincount(student)[student] > 1])
+        return replace(self, arcs=arcs, links=links._replace(low=low, high=high))

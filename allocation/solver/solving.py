@@ -1,0 +1,144 @@
+"""From a problem to a checked result."""
+
+from collections.abc import Callable
+from contextlib import closing
+from dataclasses import dataclass
+from typing import Any
+
+from allocation.solver.check import checked_result
+from allocation.solver.diagnosis import findings
+from allocation.solver.driver import Driver
+from allocation.solver.engines import Engine
+from allocation.solver.engines.cbc import CbcEngine, find_cbc
+from allocation.solver.engines.flow import FlowEngine
+from allocation.solver.errors import EngineError, InputError
+from allocation.solver.integer_rules import as_plain_flow, obeys_integer_rules
+from allocation.solver.layout import Layout
+from allocation.solver.levels import levels
+from allocation.solver.lottery import deal, default_seed
+from allocation.solver.message import Message
+from allocation.solver.network import Network
+from allocation.solver.optimise import NoFlow, wrong_answer
+from allocation.solver.options import METHODS, Options
+from allocation.solver.problem import Problem
+from allocation.solver.result import Result
+from allocation.solver.search import Search
+from allocation.solver.stages import break_ties, level_stages
+from allocation.solver.watch import Progress, TimeUp, Watch
+
+MOST_CHOICES_FOR_CBC = 20_000
+
+
+@dataclass(frozen=True)
+class Solution:
+    network: Network
+    engine: str
+    proof: str
+    certificate: Any = None
+
+
+def solve(
+    problem: Problem,
+    options: Options | None = None,
+    *,
+    progress: Progress | None = None,
+    cancelled: Callable[[], bool] | None = None,
+) -> Result:
+    """The best allocation. Raises InputError, EngineError or Cancelled.
+
+    `progress(done, total, what)` is called between stages; `cancelled()` is asked then and while CBC runs.
+    """
+    options = options or Options()
+    watch = Watch(options.time_limit, progress, cancelled)
+    seed = options.seed or default_seed(problem)
+    layout = Layout(problem, options)
+    found = findings(layout)
+    if blocking := [finding.message for finding in found if finding.blocking]:
+        raise InputError(*blocking)
+    if options.method not in METHODS:
+        raise InputError(Message("Use one of these methods: %(methods)s.", methods=METHODS))
+
+    with closing(CbcEngine(watch)) as cbc:
+        try:
+            solution = _best(layout, seed, cbc, watch)
+        except NoFlow:  # the diagnosis has shown that there is one
+            raise wrong_answer() from None
+    result = checked_result(
+        problem,
+        options,
+        deal(layout, seed, solution.network),
+        watch,
+        engine=solution.engine,
+        seed=seed,
+        proof=solution.proof,
+        warnings=[finding.message for finding in found] + _warnings(layout, solution, is_explained=bool(found)),
+        certificate=solution.certificate,
+    )
+    watch.finish()
+    return result
+
+
+def _best(layout: Layout, seed: str, cbc: CbcEngine, watch: Watch) -> Solution:
+    """Try a plain flow first: if it happens to obey the integer rules, nothing that obeys them is better."""
+    stages, whole = level_stages(levels(layout)), layout.network()
+    watch.total = len(stages) + 1
+    driver = Driver(_engine(layout, cbc), watch)
+    try:
+        network = break_ties(layout, seed, driver.settle_all(whole, stages), driver.settle)
+        if obeys_integer_rules(layout, network):
+            return Solution(network, driver.engine.name, "certificate", driver.certificate)
+    except TimeUp:
+        if driver.best and obeys_integer_rules(layout, driver.best):
+            return Solution(driver.best, driver.engine.name, "none")
+
+    watch.total += len(stages) + 1
+    search = Search(layout, cbc, watch)
+    try:
+        network = search.start(whole, stages)
+        for stage in stages:
+            network = search.settle(network, stage)
+        return Solution(break_ties(layout, seed, network, search.settle), cbc.name, "solver")
+    except TimeUp:
+        if search.best is None:
+            raise EngineError(
+                Message(
+                    "Time ran out before any allocation with enough first choices was found. "
+                    "Allow more time, or ask for fewer first choices."
+                )
+            ) from None
+
+    # Keep the best choice of courses so far, and do as well as a flow can with it.
+    driver = Driver(FlowEngine(), watch.untimed())
+    network = as_plain_flow(layout, layout.seated(deal(layout, seed, search.best)))
+    return Solution(break_ties(layout, seed, driver.settle_all(network, stages), driver.settle), "flow", "none")
+
+
+def _engine(layout: Layout, cbc: CbcEngine) -> Engine:
+    name = layout.options.engine
+    if name == "auto":
+        is_small = layout.length.sum() <= MOST_CHOICES_FOR_CBC
+        is_small = is_small and sum(len(student.ranks) for student in layout.students) <= MOST_CHOICES_FOR_CBC
+        name = "cbc" if is_small and find_cbc() else "flow"
+    return cbc if name == "cbc" else FlowEngine()
+
+
+def _warnings(layout: Layout, solution: Solution, *, is_explained: bool) -> list[Message]:
+    warnings = []
+    if solution.proof == "solver" and layout.options.engine == "flow":
+        warnings.append(
+            Message("The flow engine cannot close courses or require first choices, so CBC solved this round.")
+        )
+    if solution.proof == "none":
+        warnings.append(
+            Message("Time ran out. This allocation keeps every rule, but a better one may exist. Allow more time.")
+        )
+    seatless = int((layout.is_free & (solution.network.seats.head == layout.no_seat)).sum())
+    if seatless and not is_explained and solution.proof != "none":
+        warnings.append(
+            Message(
+                "There are seats enough, but minimum sizes or required first choices leave %(count)s of the students "
+                "without one. Lower a minimum or add seats.",
+                count=seatless,
+            )
+        )
+    return warnings

@@ -1,0 +1,52 @@
+"""The order in which an allocation is decided. Solving and verifying walk through the same stages."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+
+from allocation.solver.evenness import seat_by_seat
+from allocation.solver.layout import Layout
+from allocation.solver.levels import Level
+from allocation.solver.lottery import rank_costs, seat_costs
+from allocation.solver.network import Costs, Network
+from allocation.solver.ties import ranks_are_tied, seats_are_tied, without_dead_ends
+
+
+class Stage(NamedTuple):
+    name: str
+    costs: Callable[[Network], Costs]
+    is_lottery: bool = False
+
+
+# Narrows a network to the flows that are best at a stage.
+Settle = Callable[[Network, Stage], Network]
+
+
+def level_stages(levels: Sequence[Level]) -> list[Stage]:
+    def stage(level: Level) -> Stage:
+        return Stage(level.name, lambda network: network.costs(level.cost(network.arcs)))
+
+    return [stage(level) for level in levels]
+
+
+def break_ties(layout: Layout, seed: str, network: Network, settle: Settle) -> Network:
+    """After the levels: the lottery for ranks, even filling, and the lottery for seats, until one flow is left."""
+    for draw in count(1):
+        stage = Stage(f"rank lottery {draw}", partial(rank_costs, layout, seed, draw), is_lottery=True)
+        network = without_dead_ends(settle(network, stage))
+        if not ranks_are_tied(network):
+            break
+    if not seats_are_tied(network):
+        return network
+
+    network, filling = seat_by_seat(layout, network)
+    stage = Stage("even filling", lambda now: Costs(np.zeros(len(now.arcs.head), dtype=filling.dtype), filling))
+    for draw in count(1):
+        network = without_dead_ends(settle(network, stage))
+        if not seats_are_tied(network):
+            break
+        stage = Stage(f"seat lottery {draw}", partial(seat_costs, layout, seed, draw), is_lottery=True)
+    return network

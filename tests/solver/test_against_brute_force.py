@@ -1,0 +1,44 @@
+from dataclasses import replace
+
+import pytest
+
+from allocation.solver import InputError, make_audit, solve, verify
+from allocation.solver.diagnosis import diagnose
+from tests.solver import brute_force
+from tests.solver.rounds import random_round
+
+
+def check(problem, options):
+    """Compare one solve with every allocation there is, and return its proof."""
+    possible = list(brute_force.allocations(problem, options))
+    assert any(finding.blocking for finding in diagnose(problem, options)) == (not possible)
+    valid = [each for each in possible if brute_force.first_choices(problem, each[1]) >= (options.min_first or 0)]
+    if not valid:
+        with pytest.raises(InputError) as refusal:
+            solve(problem, options)
+        if possible:
+            most = max(brute_force.first_choices(problem, ranks) for _, ranks in possible)
+            assert refusal.value.messages[0].fields["most"] == most
+        return "refused"
+
+    result = solve(problem, options)
+    codes = tuple(result.assignment[student.id] for student in problem.students)
+    ranks = dict(valid)[codes]
+    best = min(brute_force.score(problem, options, *each) for each in valid)
+    assert brute_force.score(problem, options, codes, ranks) == best
+    rivals = [c for c, r in valid if r == ranks and brute_force.score(problem, options, c, r) == best]
+    assert brute_force.unevenness(problem, codes) == min(brute_force.unevenness(problem, c) for c in rivals)
+    assert verify(make_audit(problem, result)).exit_code == {"certificate": 0, "solver": 3}[result.proof]
+    return result.proof
+
+
+@pytest.mark.parametrize("first", range(0, 600, 100))
+def test_random_mixes_of_every_rule(first):
+    proofs = {check(*random_round(seed)) for seed in range(first, first + 100)}
+    assert proofs == {"certificate", "solver", "refused"}
+
+
+def test_random_mixes_with_cbc():
+    rounds = (random_round(seed) for seed in range(1000, 1080))
+    proofs = {check(problem, replace(options, engine="cbc")) for problem, options in rounds}
+    assert proofs == {"certificate", "solver", "refused"}
