@@ -7,4 +7,10 @@ from accounts import identity
 
 
 def visitor(request: HttpRequest) -> dict[str, Any]:
-    return {"identity": identity.current(request), "mail_enabled": settings.MAIL_ENABLED, "demo": settings.DEMO}
+    return {
+        "identity": identity.current(request),
+        "mail_enabled": settings.MAIL_ENABLED,
+        "oidc_enabled": bool(settings.OIDC_ISSUER),
+        "shibboleth_enabled": bool(settings.SHIBBOLETH_HEADER),
+        "demo": settings.DEMO,
+    }

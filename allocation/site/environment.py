@@ -1,6 +1,7 @@
 """Read settings from the environment. A bad value stops the start and names its variable."""
 
 import os
+import re
 import secrets
 import tempfile
 from collections.abc import Callable
@@ -29,6 +30,13 @@ def read(name: str, parse: Callable[[str], T], default: T) -> T:
         raise ImproperlyConfigured(f"{name} is not valid: {error}") from None
 
 
+def needed(name: str, parse: Callable[[str], T], because: str) -> T:
+    value = read(name, parse, None)
+    if value is None:
+        raise ImproperlyConfigured(f"{name} is needed when {because} is set")
+    return value
+
+
 def _require_scheme(url: str, *schemes: str) -> None:
     parts = urlsplit(url)
     if parts.scheme not in schemes:
@@ -45,6 +53,19 @@ def flag(value: str) -> bool:
     return value.lower() in ("1", "true")
 
 
+def count(value: str) -> int:
+    if not value.isdecimal() or int(value) < 1:
+        raise ValueError("use a whole number from 1 up")
+    return int(value)
+
+
+def host_and_port(value: str) -> str:
+    host, _, port = value.rpartition(":")
+    if not host or not port.isdecimal() or not 0 < int(port) < 65536:
+        raise ValueError("give an address and a port, such as 127.0.0.1:8000")
+    return value
+
+
 def site_url(value: str) -> str:
     _require_scheme(value, "https", "http")
     parts = urlsplit(value)
@@ -56,17 +77,23 @@ def site_url(value: str) -> str:
 def database(value: str) -> dict[str, Any]:
     _require_scheme(value, "postgresql", "postgres")
     config = environ.Env.db_url_config(value)
+    if not config.get("NAME"):
+        raise ValueError("it must end with the name of a database")
     config.setdefault("OPTIONS", {}).setdefault("connect_timeout", 5)
     return config | {"CONN_MAX_AGE": 300, "CONN_HEALTH_CHECKS": True}
 
 
 def redis_url(value: str) -> str:
     _require_scheme(value, "redis", "rediss")
+    if not re.fullmatch(r"/?\d*", urlsplit(value).path):
+        raise ValueError("its database must be a number, such as redis://localhost/0")
     return value
 
 
 def mail_server(value: str) -> dict[str, Any]:
     _require_scheme(value, "smtp", "smtp+tls", "smtp+ssl")
+    if not urlsplit(value).hostname:
+        raise ValueError("give a host, such as smtp://mail.example.edu:25")
     return environ.Env.email_url_config(value)
 
 
@@ -84,8 +111,20 @@ def networks(value: str) -> list[IPv4Network | IPv6Network]:
     return [ip_network(part.strip()) for part in value.split(",")]
 
 
+def issuer(value: str) -> str:
+    is_local = urlsplit(value).hostname in ("127.0.0.1", "localhost")
+    _require_scheme(value, *(("https", "http") if is_local else ("https",)))
+    return value
+
+
+def header_name(value: str) -> str:
+    if not re.fullmatch("[A-Za-z0-9-]+", value):
+        raise ValueError("use letters, digits and hyphens; web servers drop a header with an underscore")
+    return value
+
+
 def secret(value: str) -> str:
-    if len(value) < 50:
+    if len(value) < 50 or len(set(value)) < 5:
         raise ValueError("it needs at least 50 random characters")
     return value
 
@@ -93,16 +132,16 @@ def secret(value: str) -> str:
 def folder(path: Path) -> Path:
     try:
         path.mkdir(mode=0o700, parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=path).close()
     except OSError as error:
         raise ImproperlyConfigured(f"FAIRSEAT_DATA_DIR is not valid: {error}") from None
     return path
 
 
-def stored_secret(data_dir: Path) -> str:
+def stored_secret(path: Path) -> str:
     """Made on first start. The link makes two processes that start together agree on one."""
-    path = data_dir / "secret"
     if not path.exists():
-        handle, draft = tempfile.mkstemp(dir=data_dir)
+        handle, draft = tempfile.mkstemp(dir=path.parent)
         with os.fdopen(handle, "w") as file:
             file.write(secrets.token_urlsafe(50))
         with suppress(FileExistsError):

@@ -5,7 +5,7 @@ from typing import Any
 from urllib.parse import urlsplit
 
 from csp.constants import NONE, SELF
-from django.core.exceptions import ImproperlyConfigured
+from django.http.request import split_domain_port
 from platformdirs import user_data_path
 
 from allocation.site import environment as env
@@ -15,12 +15,16 @@ DEBUG = env.read("FAIRSEAT_DEBUG", env.flag, False)
 DEMO = env.read("FAIRSEAT_DEMO", env.flag, False)
 _data_dir = env.read("FAIRSEAT_DATA_DIR", Path, user_data_path("fairseat", appauthor=False)).expanduser().resolve()
 DATA_DIR = env.folder(env.folder(_data_dir) / "demo" if DEMO else _data_dir)
-SECRET_KEY = env.read("FAIRSEAT_SECRET_KEY", env.secret, "") or env.stored_secret(DATA_DIR)
+_given_secret = env.read("FAIRSEAT_SECRET_KEY", env.secret, "")
+SECRET_FILE = None if _given_secret else DATA_DIR / "secret"
+SECRET_KEY = env.stored_secret(SECRET_FILE) if SECRET_FILE else _given_secret
 TIME_ZONE = env.read("FAIRSEAT_TIME_ZONE", env.time_zone, "UTC")
 
 SITE_URL = env.read("FAIRSEAT_URL", env.site_url, "http://127.0.0.1:8000")
+LISTEN = env.read("FAIRSEAT_LISTEN", env.host_and_port, "127.0.0.1:8000")
+WEB_PROCESSES = env.read("FAIRSEAT_WEB_PROCESSES", env.count, 3)
 TRUSTED_PROXIES = env.read("FAIRSEAT_TRUSTED_PROXIES", env.networks, [])
-ALLOWED_HOSTS = [str(urlsplit(SITE_URL).hostname), "127.0.0.1", "localhost", "[::1]"]
+ALLOWED_HOSTS = [split_domain_port(urlsplit(SITE_URL).netloc)[0], "127.0.0.1", "localhost", "[::1]"]
 CSRF_TRUSTED_ORIGINS = [SITE_URL]
 if SITE_URL.startswith("https:"):
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
@@ -55,9 +59,17 @@ _mail: dict[str, Any] = env.read("EMAIL_URL", env.mail_server, {})
 globals().update(_mail)
 MAIL_ENABLED = bool(_mail)
 EMAIL_TIMEOUT = 20
-DEFAULT_FROM_EMAIL = env.read("FAIRSEAT_MAIL_FROM", env.sender, "")
-if MAIL_ENABLED and not DEFAULT_FROM_EMAIL:
-    raise ImproperlyConfigured("FAIRSEAT_MAIL_FROM is needed when EMAIL_URL is set")
+DEFAULT_FROM_EMAIL = env.needed("FAIRSEAT_MAIL_FROM", env.sender, because="EMAIL_URL") if MAIL_ENABLED else ""
+
+OIDC_ISSUER = env.read("FAIRSEAT_OIDC_ISSUER", env.issuer, "")
+OIDC_CLIENT_ID = OIDC_ISSUER and env.needed("FAIRSEAT_OIDC_CLIENT_ID", str, because="FAIRSEAT_OIDC_ISSUER")
+OIDC_CLIENT_SECRET = OIDC_ISSUER and env.needed("FAIRSEAT_OIDC_CLIENT_SECRET", str, because="FAIRSEAT_OIDC_ISSUER")
+OIDC_CLAIM = env.read("FAIRSEAT_OIDC_CLAIM", str, "sub")
+OIDC_SCOPES = env.read("FAIRSEAT_OIDC_SCOPES", str, "profile")
+SHIBBOLETH_HEADER = env.read("FAIRSEAT_SHIBBOLETH_HEADER", env.header_name, "")
+if SHIBBOLETH_HEADER:
+    env.needed("FAIRSEAT_TRUSTED_PROXIES", env.networks, because="FAIRSEAT_SHIBBOLETH_HEADER")
+SSO_ID_SUFFIX = env.read("FAIRSEAT_SSO_ID_SUFFIX", str, "")
 
 ROOT_URLCONF = "allocation.site.urls"
 MIDDLEWARE = [
@@ -120,11 +132,13 @@ LANGUAGE_COOKIE_AGE = 365 * 24 * 3600
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
+    "formatters": {"plain": {"()": "allocation.site.logs.WithoutTokens"}},
     "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
     "root": {"handlers": ["console"], "level": "WARNING"},
     "loggers": {
         "django": {"handlers": [], "level": "ERROR"},
+        "gunicorn.error": {"handlers": ["console"], "level": "INFO", "propagate": False},
+        "gunicorn.access": {"level": "WARNING"},
         "waitress.queue": {"level": "ERROR"},
     },
 }
