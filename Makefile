@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: demo serve test lint messages benchmark
+.PHONY: demo serve test test-ops lint messages benchmark
 
 demo: .venv/installed
 	exec $(BIN)/fairseat demo $(ARGS)
@@ -12,6 +12,9 @@ serve: .venv/installed
 
 test: .venv/installed-dev
 	$(BIN)/pytest $(ARGS)
+
+test-ops: .venv/installed-dev
+	$(BIN)/pytest -m slow $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
