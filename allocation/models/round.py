@@ -35,7 +35,7 @@ class Round(models.Model):
     class Meta:
         ordering = ["-pk"]
 
-    def save(self, **options: Any) -> None:  # type: ignore[override]
+    def save(self, **options: Any) -> None:
         if self.pk and Round.objects.filter(pk=self.pk).exclude(seed=self.seed).exists():
             raise ValueError("Students have seen the hash of a round's seed, so it never changes.")
         super().save(**options)

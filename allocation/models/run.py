@@ -1,4 +1,4 @@
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 from django.db import models
@@ -15,6 +15,10 @@ from allocation.solver.tally import Kind, Outcome, Tally
 
 def pack_tally(tally: Tally) -> dict[str, Any]:
     return asdict(Tally(**{name: getattr(tally, name) for name in Tally.__dataclass_fields__}))
+
+
+def unpack_tally(data: dict[str, Any]) -> Tally:
+    return replace(Tally(**data), z=tuple(data["z"]))
 
 
 class Snapshot(models.Model):
@@ -55,12 +59,12 @@ class Run(Job):
 
     @cached_property
     def tally(self) -> Tally:
-        return Tally(**self.summary["tally"])
+        return unpack_tally(self.summary["tally"])
 
     @property
     def parts(self) -> list[tuple[dict[str, Any], Tally]]:
         """A label and a tally for each priority and each group."""
-        return [(part["label"], Tally(**part["tally"])) for part in self.summary["parts"]]
+        return [(part["label"], unpack_tally(part["tally"])) for part in self.summary["parts"]]
 
     @cached_property
     def course_labels(self) -> dict[str, str]:

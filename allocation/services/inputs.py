@@ -26,7 +26,7 @@ def problem_of(round: Round) -> solver.Problem:
     for row in round.enrolments.filter(withdrawn=False).values("student_id", "ranking__choices", *STUDENT_FIELDS):
         student = solver.Student(
             row["student_id"], row["ranking__choices"] or (), **{f: row[f] for f in STUDENT_FIELDS}
-        )  # type: ignore[literal-required]
+        )
         # A student may have saved at the very moment that staff removed a course.
         if not codes.issuperset(student.choices):
             student = replace(student, choices=tuple(only(list(student.choices), codes)))

@@ -6,6 +6,7 @@ from statistics import median_low
 from typing import Any
 
 from allocation.models import Run
+from allocation.models.run import unpack_tally
 from allocation.services import wording
 from allocation.solver.tally import Tally
 
@@ -25,10 +26,10 @@ def _pushed_down(tally: Tally, lexmin: Tally) -> list[int]:
 
 def trade_off(run: Run, points: Points) -> dict[str, Any]:
     """The first point is lexmin's, and all are measured from it."""
-    lexmin = Tally(**points[0]["tally"])
+    lexmin = unpack_tally(points[0]["tally"])
     rows: Points = []
     for index, point in enumerate(points):
-        tally = Tally(**point["tally"])
+        tally = unpack_tally(point["tally"])
         pushed = _pushed_down(tally, lexmin)
         rows.append(
             point
@@ -61,7 +62,7 @@ def _ticks(top: int) -> range:
 
 
 def weight_spread(run: Run, points: Points) -> dict[str, Any]:
-    drawn = [_counts(Tally(**point["tally"])) for point in points]
+    drawn = [_counts(unpack_tally(point["tally"])) for point in points]
     own = _counts(run.tally)
     ranges = [
         {"rank": rank, "low": min(counts), "middle": median_low(counts), "high": max(counts), "own": own[rank - 1]}
@@ -89,7 +90,7 @@ def seat_gains(run: Run, points: Points) -> dict[str, Any]:
     courses = {course["code"]: course | {"index": index} for index, course in enumerate(run.summary["courses"])}
     rows = []
     for point in points:
-        before, after = Tally(**point["before"]), Tally(**point["after"])
+        before, after = unpack_tally(point["before"]), unpack_tally(point["after"])
         change = [new - old for old, new in zip(_counts(before), _counts(after), strict=True)]
         rows.append(
             {

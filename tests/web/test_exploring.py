@@ -1,0 +1,79 @@
+from allocation.models import Run
+from allocation.services import worker
+from tests.web import make
+from tests.web.make import text, url
+
+
+def answer(staff, round, run, question):
+    address = url("analysis", round, run, question)
+    staff.post(address)
+    worker.work()
+    return staff.get(address).context["chart"]
+
+
+def test_the_trade_off_offers_the_papers_five_strategies_and_keeps_one(round, staff):
+    run = make.run(round)
+    rows = {row["tally"].z: row for row in answer(staff, round, run, "trade-off")["rows"]}
+    assert {z: (row["gained"], row["students_down"], row["places_down"]) for z, row in rows.items()} == {
+        (1, 4, 0, 0, 0): (0, 0, 0),
+        (2, 2, 1, 0, 0): (1, 1, 1),
+        (3, 0, 2, 0, 0): (2, 2, 2),
+        (3, 1, 0, 1, 0): (2, 1, 2),
+        (4, 0, 0, 0, 1): (3, 1, 3),
+    }
+    staff.post(url("keep_point", round, run, rows[2, 2, 1, 0, 0]["index"]))
+    worker.work()
+    assert Run.objects.first().tally.z == (2, 2, 1, 0, 0)
+
+
+def test_random_weights_move_the_papers_example_between_four_results(round, staff):
+    chart = answer(staff, round, make.run(round), "weights")
+    assert chart["distinct"] == 4 and chart["same"] + chart["more_first"] == chart["draws"]
+    assert (chart["ranges"][0]["low"], chart["ranges"][0]["high"]) == (1, 4)
+
+
+def test_seat_advice_agrees_with_a_what_if_that_leaves_the_round_alone(round, staff):
+    run = make.run(round)
+    best = answer(staff, round, run, "seats")["rows"][0]
+    assert (best["course"]["code"], best["ranks"]) == ("A", [(1, "+4"), (2, "-4")])
+    comparison = staff.post(url("what_if", round, run), {"capacity_0": 2}).url
+    worker.work()
+    assert "(5, 0, 0, 0, 0)" in text(staff.get(comparison))
+    assert round.courses.get(code="A").capacity == 1
+    assert "own capacities" in text(staff.post(url("publish", round, 2), {"replaces": 0}, follow=True))
+
+
+def test_baselines_join_the_comparison(round, staff):
+    make.run(round)
+    comparison = staff.post(url("add_baselines", round) + "?run=1").url
+    worker.work()
+    assert [run.method for run in staff.get(comparison).context["done"]] == [
+        "lexmin",
+        "lottery",
+        "boston",
+        "deferred",
+        "ttc",
+    ]
+
+
+def test_a_student_reads_the_reason_and_only_staff_see_who_would_move(round, staff):
+    run = make.published(round)
+    loser = run.placements.get(student_id__in=["s1", "s2"], rank=2)
+    winner = ({"s1", "s2"} - {loser.student_id}).pop()
+    student = make.student(round, loser.student_id)
+    page = text(make.signed_in(student).get(url("my_round", student)))
+    assert "lottery" in page.split("Why not a higher choice? A Topic A")[1].split("How everyone")[0]
+    assert winner not in page
+    assert f"{winner}: A Topic A → B Topic B" in text(staff.get(url("placement", round, run, loser)))
+
+
+def test_a_reason_that_needs_another_solve_is_settled_on_request(clerk):
+    round = make.round(clerk, {"A": 1, "B": 4, "C": 4}, {"s1": "AB", "s2": "AB", "s3": "AB", "s4": "CB"})
+    round.courses.filter(code="C").update(minimum=3)
+    student = make.student(round, make.published(round).placements.filter(course="B").first().student_id)
+    phone = make.signed_in(student)
+    assert phone.get(url("my_round", student)).context["reasons"].can_ask
+    phone.post(url("ask_why", student))
+    worker.work()
+    reasons = phone.get(url("my_round", student)).context["reasons"]
+    assert [line["settled"] for line in reasons.lines] == [True] and not reasons.can_ask

@@ -1,0 +1,35 @@
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+
+from tests.web import make
+from tests.web.make import url
+from tests.web.test_access import filled, parts_of, routes
+
+
+def query_counts(clerk, staff, size):
+    codes = [f"c{number}" for number in range(size)]
+    lists = {f"s{number}": codes[:3] for number in range(size * 2)}
+    round = make.round(clerk, dict.fromkeys(codes, 2), lists)
+    # Always an outsider, so that both sizes show the same parts of each page.
+    round.enrolments.filter(student_id="s1").update(exclude=codes[:3])
+    student = make.student(round, "s1")
+    phone, counts = make.signed_in(student), {}
+
+    def count(client, name, address):
+        with CaptureQueriesContext(connection) as queries:
+            client.get(address)
+        counts[name] = len(queries)
+
+    count(phone, "rank", url("rank", student))
+    parts = parts_of(round)
+    parts["placement_id"] = round.publications.get().run.placements.get(student_id="s1").pk
+    make.run(round, "lottery")
+    count(phone, "result", url("my_round", student))
+    for route, audience in routes():
+        if audience == "manager":
+            count(staff, route, filled(route, parts) + "?run=1&run=2")
+    return counts
+
+
+def test_no_page_asks_more_for_a_larger_round(clerk, staff):
+    assert query_counts(clerk, staff, 5) == query_counts(clerk, staff, 60)

@@ -1,0 +1,145 @@
+from datetime import UTC, datetime
+
+import pytest
+from django.utils import timezone
+
+from allocation.models import Enrolment, LogEntry, Placement, Ranking, Round, Run, Snapshot, Solution
+from allocation.services import progress, publishing, worker
+from tests.web import make
+from tests.web.make import text, url
+
+FORM = {
+    "name": "Autumn",
+    "time_zone": "Asia/Tokyo",
+    "closes_at": "2999-10-01T17:00",
+    "min_choices": 2,
+    "max_choices": 3,
+    "language": "en",
+}
+
+
+def test_dates_are_read_and_shown_in_the_chosen_zone(staff):
+    staff.post(url("new_round"), FORM)
+    round = Round.objects.get()
+    assert round.closes_at == datetime(2999, 10, 1, 8, tzinfo=UTC)
+    assert b'value="2999-10-01T17:00"' in staff.get(url("settings", round)).content
+    staff.post(url("settings", round), FORM | {"time_zone": "UTC"})
+    assert Round.objects.get().closes_at == datetime(2999, 10, 1, 17, tzinfo=UTC)
+
+
+@pytest.mark.parametrize(
+    "wrong",
+    [{"max_choices": 1}, {"opens_at": "2999-10-02T09:00"}, {"time_zone": "../x"}, {"closes_at": "0001-01-01T00:00"}],
+)
+def test_a_senseless_round_is_refused(staff, wrong):
+    assert "correct the marked fields" in text(staff.post(url("new_round"), FORM | wrong))
+    assert not Round.objects.exists()
+
+
+@pytest.mark.parametrize(
+    ("capacities", "lists", "fields", "complaint"),
+    [
+        ({"A": 1, "B": 0}, {"s1": ""}, {}, "courses with seats is 1"),
+        ({"A": 1, "B": 1}, {}, {}, "roster is empty"),
+        ({"A": 1, "B": 1}, {"s1": ""}, {"closes_at": datetime(2020, 1, 1, tzinfo=UTC)}, "deadline has passed"),
+    ],
+)
+def test_a_round_that_nobody_could_complete_does_not_open(clerk, staff, capacities, lists, fields, complaint):
+    round = make.round(clerk, capacities, lists, is_opened=False, **fields)
+    assert complaint in text(staff.post(url("open_round", round), follow=True))
+    assert not Round.objects.get().is_opened
+
+
+def test_a_copy_has_the_courses_no_students_and_a_new_seed(round, staff):
+    staff.post(url("copy_round", round), FORM)
+    copy = Round.objects.get(name="Autumn")
+    assert [c.frozen() for c in copy.courses.all()] == [c.frozen() for c in round.courses.all()] != []
+    assert not copy.enrolments.exists() and not copy.is_opened and copy.seed != round.seed
+
+
+def test_the_seed_cannot_be_changed(round, staff):
+    staff.post(url("settings", round), FORM | {"seed": "mine"})
+    assert Round.objects.values_list("name", "seed").get() == ("Autumn", round.seed)
+    round.seed = "mine"
+    with pytest.raises(ValueError, match="never changes"):
+        round.save()
+
+
+def test_the_next_step_follows_the_round(clerk, staff):
+    round = make.round(clerk, {}, {}, is_opened=False)
+
+    def step():
+        assert staff.get(url("round", round)).status_code == 200
+        return progress.of(Round.objects.get()).step
+
+    assert step() == "courses"
+    make.imported(staff, round, "courses", "code,capacity\nA,1\nB,2\n")
+    assert step() == "students"
+    make.imported(staff, round, "roster", "student_id,name\ns1,Sample One\n")
+    assert step() == "open"
+    staff.post(url("open_round", round))
+    assert step() == "collect"
+    staff.post(url("close_round", round))
+    assert step() == "run"
+    run = make.run(round)
+    assert step() == "compare"
+    publishing.publish(run, clerk, 0, send_mail=False)
+    assert step() == "finished"
+    staff.post(url("new_student", round), {"student_id": "s2"})
+    assert step() == "late_change"
+
+
+def test_removing_a_ranked_course_warns_and_closes_up_the_lists(clerk, staff):
+    round = make.round(clerk, {"A": 1, "B": 1}, {"s1": "AB", "s2": "A", "s3": "B"})
+    round.enrolments.filter(student_id="s3").update(pinned="A", exclude=["A"])
+    address = url("remove_course", round, round.courses.get(code="A"))
+    assert "Students who ranked it: 2" in text(staff.get(address))
+    staff.post(address)
+    assert dict(Ranking.objects.values_list("enrolment__student_id", "choices")) == {"s1": ["B"], "s3": ["B"]}
+    assert make.run(round).tally.z == (1,)
+
+
+def test_a_shared_limit_holds_for_its_whole_pool_and_bad_rules_are_not_saved(round, staff):
+    def edit(code, **values):
+        return staff.post(url("course", round, round.courses.get(code=code)), {"capacity": 2} | values)
+
+    edit("A", pool="Lab", pool_capacity=3)
+    edit("B", pool="Lab")
+    edit("C", pool="Lab", pool_capacity=4)
+    assert list(round.courses.filter(pool="Lab").values_list("pool_capacity", flat=True)) == [4, 4, 4]
+    assert edit("D", minimum=3).status_code == edit("D", pool="Room").status_code == 200
+    assert round.courses.values_list("capacity", "minimum", "pool").get(code="D") == (1, 0, "")
+
+
+def test_a_code_or_an_id_is_used_once(round, staff):
+    assert "already a course" in text(staff.post(url("new_course", round), {"code": "A", "capacity": 1}))
+    assert "already a student" in text(staff.post(url("new_student", round), {"student_id": "s1"}))
+
+
+def test_finding_students_and_demand(round, staff):
+    assert [s.student_id for s in staff.get(url("students", round), {"q": "sample Ｓ4"}).context["page"]] == ["s4"]
+    demand = staff.get(url("courses", round)).context["page"]
+    assert [(line.first, line.ranked) for line in demand] == [(2, 5), (1, 5), (1, 5), (1, 5), (0, 5)]
+
+
+def test_anonymising_keeps_the_figures_and_no_trace_of_a_student(round, staff):
+    assert "Close ranking first" in text(staff.post(url("anonymise_round", round), follow=True))
+    staff.post(url("rank_for", round, make.student(round, "s1")), {"choice": list("ABCDE")})
+    run = make.published(round)
+    staff.post(url("anonymise_round", round))
+    for model in (Enrolment, Ranking, Placement, Solution, Snapshot, LogEntry, Run):
+        assert "s1" not in str(list(model.objects.values())), model
+    assert "(1, 4, 0, 0, 0)" in text(staff.get(url("run", round, run)))
+    assert "(1, 4, 0, 0, 0)" in text(staff.get(url("compare", round), follow=True))
+    assert staff.get(url("audit", round, run)).status_code == 404
+    assert "can no longer be changed" in text(staff.post(url("new_student", round), {"student_id": "x"}))
+
+
+def test_deleting_takes_everything_but_not_while_students_rank(round, clerk, staff):
+    staff.post(url("delete_round", round))
+    assert Round.objects.filter(closes_at__gt=timezone.now()).exists()
+    make.published(round)
+    publishing.start_late_change(Round.objects.get(), clerk)
+    worker.work()
+    staff.post(url("delete_round", round))
+    assert not any(model.objects.exists() for model in (Round, Enrolment, Placement, Snapshot))

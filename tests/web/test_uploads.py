@@ -1,0 +1,122 @@
+from pathlib import Path
+
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+
+from allocation import sheets
+from allocation.models import Ranking, Round
+from allocation.services import inputs, uploads
+from tests.web import make
+from tests.web.make import text, url
+
+SAMPLES = Path(__file__).parents[2] / "samples"
+
+
+@pytest.fixture
+def empty(clerk):
+    return make.round(clerk, {}, {}, is_opened=False)
+
+
+def lists():
+    return {key: "".join(choices) for key, choices in Ranking.objects.values_list("enrolment__student_id", "choices")}
+
+
+def test_the_shipped_samples_go_through_the_form(empty, staff):
+    for kind in ("courses", "rankings"):
+        make.imported(staff, empty, kind, (SAMPLES / f"{kind}.csv").read_bytes())
+    assert make.run(empty, "lexmax").tally.z == (4, 0, 0, 0, 1)
+
+
+def test_the_preview_shows_changes_and_writes_nothing(round, staff):
+    page = text(staff.get(make.upload(staff, round, "courses", "code,capacity\nA,7\nB,1\nF,3\n")))
+    assert "1 To add 1 To change 1 Unchanged" in page and "Capacity: 1 → 7" in page and "left as they are: 3" in page
+    assert [course.capacity for course in round.courses.all()] == [1] * 5
+
+
+def test_a_corrected_file_updates_its_own_columns_and_never_duplicates(round, staff):
+    for _ in range(2):
+        make.imported(staff, round, "courses", "code,capacity\nA,7\nF,3\n")
+        make.imported(staff, round, "rankings", "student_id,choice_1,choice_2\ns1,F,A\ns2,,\ns9,B,\n")
+    assert round.courses.count() == 6 and round.enrolments.count() == 6
+    assert round.courses.values_list("name", "capacity").get(code="A") == ("Topic A", 7)
+    assert lists() == {"s1": "FA", "s3": "BCDEA", "s4": "CDEAB", "s5": "DEABC", "s9": "B"}
+    assert make.student(round, "s1").email == "s1@example.org"
+
+
+def test_one_bad_row_stops_the_whole_file(round, staff):
+    before = lists()
+    page = make.imported(staff, round, "rankings", "student_id,choice_1\ns1,E\ns2,Topik B\n")
+    assert "Topik B" in page and lists() == before
+
+
+def test_a_failure_while_writing_leaves_nothing(round, staff, monkeypatch):
+    monkeypatch.setattr(uploads, "record", lambda *args: 1 / 0)
+    with pytest.raises(ZeroDivisionError):
+        make.imported(staff, round, "rankings", "student_id,choice_1\nnew,E\n")
+    assert round.enrolments.count() == 5
+
+
+def test_a_ranking_that_a_student_entered_is_replaced_only_on_request(round, staff):
+    Ranking.objects.filter(enrolment__student_id="s1").update(source="student")
+    file = "student_id,choice_1\ns1,E\n"
+    assert "differ from the file: 1" in text(staff.get(make.upload(staff, round, "rankings", file)))
+    make.imported(staff, round, "rankings", file)
+    assert lists()["s1"] == "ABCDE"
+    make.imported(staff, round, "rankings", file, replace="on")
+    assert lists()["s1"] == "E"
+
+
+def test_a_mistyped_id_in_a_form_is_pointed_out(round, staff):
+    file = "student_id,name,choice_1\ns1,Someone Else,E\ns77,Sample s7,A\n"
+    page = text(staff.get(make.upload(staff, round, "rankings", file)))
+    assert "s1 Sample s1 ≠ Someone Else" in page and "check the ID: s77" in page
+    make.imported(staff, round, "rankings", file)
+    assert make.student(round, "s1").name == "Sample s1"
+
+
+def test_staff_correct_columns_and_labels_without_editing_the_file(round, staff):
+    preview = make.upload(staff, round, "rankings", "Kennung xy,choice_1,choice_2\ns1,the last one,nope\n")
+
+    def correct(**changes):
+        form = staff.get(preview).context["form"]
+        staff.post(preview, {field.name: field.value() or "" for field in form} | changes)
+
+    correct(column_0="student_id")
+    assert "cannot be imported yet" in text(staff.get(preview))
+    correct(label_0="=E", label_1="-")
+    staff.post(preview, {"import": ""})
+    assert lists()["s1"] == "E"
+
+
+def test_lost_zeros_are_matched_to_the_roster(empty, staff):
+    make.imported(staff, empty, "courses", "code,capacity\nA,1\n")
+    make.imported(staff, empty, "roster", "student_id,name\n007,Sample Seven\n")
+    make.imported(staff, empty, "rankings", "student_id,choice_1\n7,A\n")
+    assert lists() == {"007": "A"}
+
+
+@pytest.mark.parametrize("language", ["en", "ja"])
+def test_our_downloads_read_back_unchanged(round, staff, clerk, language):
+    round.courses.filter(code="A").update(minimum=1, must_run=True, pool="Lab", pool_capacity=2, open_to=["x", "y"])
+    round.enrolments.filter(student_id="s1").update(groups=["x"], exclude=["B"], pinned="C", priority=2)
+    round.enrolments.filter(student_id="s2").update(withdrawn=True)
+    Ranking.objects.filter(enrolment__student_id="s3").update(choices=[["A", "B"], "C"])
+    copy = make.round(clerk, {}, {})
+    for kind in ("courses", "rankings"):
+        content = staff.get(url("data_workbook", round, kind), headers={"accept-language": language}).content
+        make.imported(staff, copy, kind, content, "again.xlsx")
+        assert "Added: 0. Changed: 0." in make.imported(staff, round, kind, content, "again.xlsx")
+    assert inputs.problem_of(copy) == inputs.problem_of(round)
+    assert Round.objects.get(pk=round.pk).revision == 0
+
+
+@pytest.mark.parametrize("content", [b"", b"PK\x03\x04 broken", b"\x00\xff\x00\x01" * 50])
+@pytest.mark.parametrize("kind", ["courses", "roster", "rankings"])
+def test_a_damaged_file_gets_a_message(round, staff, kind, content):
+    assert "cannot be imported yet" in text(staff.get(make.upload(staff, round, kind, content, "bad.xlsx")))
+
+
+def test_an_oversized_file_is_not_stored(round, staff, monkeypatch):
+    monkeypatch.setattr(sheets, "MAX_FILE_BYTES", 10)
+    response = staff.post(url("upload", round, "courses"), {"file": SimpleUploadedFile("c.csv", b"x" * 11)})
+    assert "larger than" in text(response) and not round.uploads.exists()
