@@ -1,0 +1,7 @@
+"""Aids for choosing a method and its settings. Each yields its answers as they come."""
+
+from allocation.solver.explore.curve import Point, trade_off
+from allocation.solver.explore.seats import Advice, seat_advice
+from allocation.solver.explore.weights import Draw, weight_draws
+
+__all__ = ["Advice", "Draw", "Point", "seat_advice", "trade_off", "weight_draws"]

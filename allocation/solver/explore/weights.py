@@ -1,0 +1,40 @@
+"""How far the result moves when the weights are drawn at random."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from itertools import accumulate
+from random import Random
+
+from allocation.solver.explore.trial import Cancel, tally_of, trial
+from allocation.solver.lottery import default_seed
+from allocation.solver.options import Options
+from allocation.solver.problem import Problem
+from allocation.solver.tally import Tally
+
+FIRST, OUTSIDE = 100, -1000
+
+
+@dataclass(frozen=True)
+class Draw:
+    weights: tuple[Decimal, ...]  # ranks 1 to k, then outside
+    tally: Tally
+
+
+def weight_draws(problem: Problem, options: Options, *, draws: int, cancelled: Cancel = None) -> Iterator[Draw]:
+    """Solve by the weighted method with each of `draws` random weight vectors. The other options stay."""
+    random = Random(f"weights {options.seed or default_seed(problem)}".encode(errors="surrogatepass"))
+    for _ in range(draws):
+        weights = _random_weights(random, problem.depth)
+        result = trial(problem, replace(options, method="weighted", weights=weights), cancelled)
+        yield Draw(weights, tally_of(result))
+
+
+def _random_weights(random: Random, depth: int) -> tuple[Decimal, ...]:
+    """Each step between ranks is uniform, as in the paper.
+
+    Shifting and scaling change no result, so the weights are put on the default's scale and take its value for outside.
+    """
+    heights = list(accumulate((1 - random.random() for _ in range(depth - 1)), initial=0.0))
+    shares = [height / heights[-1] for height in reversed(heights)] if depth > 1 else [1.0]
+    return (*(Decimal(f"{FIRST * share:.4f}") for share in shares), Decimal(OUTSIDE))
