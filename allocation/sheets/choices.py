@@ -4,13 +4,13 @@ from collections import defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
 
-from allocation.sheets import lists, matrix, values
+from allocation.sheets import lists, values
 from allocation.sheets.containers.grid import Row
 from allocation.sheets.labels import Labels
-from allocation.sheets.layouts import CHOICE, COURSE
+from allocation.sheets.layouts import cells
 from allocation.sheets.notes import Notes, Refusal, quoted
-from allocation.sheets.repeats import Answer, Latest
-from allocation.sheets.roles import Roles
+from allocation.sheets.repeats import Answer, Latest, answers_among
+from allocation.sheets.roles import CHOICE, COURSE, Roles
 from allocation.solver import Message
 from allocation.solver.problem import Choice
 
@@ -29,25 +29,23 @@ class Choices:
 
     def answers(self, student: str, rows: list[Row], latest: Latest) -> list[Answer]:
         """A student's rows, cut into the answers that they sent."""
-        if self.layout != "long":
-            return [[row] for row in rows]
-        if self._rank is None or (
-            len({self.labels.find(row.cells[self._course[0]]) for row in rows}) == len(rows)
-            and (len({latest.stamp(row) for row in rows if self._is_first(row)}) < 2)
-        ):
+        if len(rows) == 1:
             return [rows]
-        # A new answer begins where the first choice comes again: sent at another time, or after later choices.
-        answers: list[Answer] = []
-        for batch in latest.batches(student, rows):
-            starts = any(map(self._is_first, batch)) or (self._are_scores and bool(latest.stamp(batch[0])))
-            is_tie = bool(answers) and not latest.stamp(batch[0]) and all(map(self._is_first, answers[-1]))
-            if not answers or (starts and not is_tie and (self._are_scores or any(map(self._is_first, answers[-1])))):
-                answers.append([])
-            answers[-1] += batch
-        return answers
+        if self.layout != "long":
+            # A quiz also lists attempts that were never handed in, with no time and no choices.
+            sent = [row for row in rows if latest.stamp(row) or not latest.columns or self._has_choices(row)]
+            return [[row] for row in sent or rows]
+        courses = [row.cells[self._course[0]] for row in rows]
+        if self._rank is None or self._are_scores:
+            is_answered_again = len(set(courses)) < len(courses) and all(map(latest.stamp, rows))
+            return latest.batches(student, rows) if is_answered_again else [rows]
+        marks = [cells.mark(row.cells[self._rank]) for row in rows]
+        given = [(self.labels.find(course) or course, mark) for course, mark in zip(courses, marks, strict=True)]
+        return answers_among(student, rows, given, latest)
 
-    def _is_first(self, row: Row) -> bool:
-        return self._rank is not None and not self._are_scores and matrix.mark(row.cells[self._rank]) == 1
+    def _has_choices(self, row: Row) -> bool:
+        columns = [*self._choice_columns, *self._course_columns, *self._list]
+        return not columns or not all(values.is_blank(row.cells[index]) for index in columns)
 
     def of(self, student: str, answer: Answer) -> tuple[Choice, ...]:
         """With gaps and repeats closed up."""
@@ -132,7 +130,7 @@ class Choices:
 
     def _place(self, row: Row, index: int) -> Decimal:
         cell = row.cells[index]
-        mark = matrix.mark(cell)
+        mark = cells.mark(cell)
         if self._are_scores:
             if mark is None or mark < 0 or (mark and values.number(cell) is None):
                 message = Message(

@@ -1,17 +1,18 @@
 """Read a list of courses."""
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 
-from allocation.sheets import values
+from allocation.sheets import spellings, values
 from allocation.sheets.containers.grid import Row
-from allocation.sheets.headings import course_heading
+from allocation.sheets.headings import course_heading, mentions
 from allocation.sheets.limits import MAX_CODE_LENGTH
 from allocation.sheets.notes import Notes, Refusal, quoted
 from allocation.sheets.reading import NO_HINTS, CourseRow, Hints, Reading
 from allocation.sheets.roles import IGNORE, Roles
 from allocation.sheets.table import Fit, Table, read_table
-from allocation.sheets.text import folded
+from allocation.sheets.text import bare, folded
 from allocation.solver import Course, Message
 
 COURSE_ROLES = {
@@ -39,7 +40,7 @@ def read_courses(data: bytes, filename: str, hints: Hints = NO_HINTS) -> Reading
         where = _locate(roles, reading.header_row or 0)
         roles.report_unused(notes)
         reading.fields = frozenset(where)
-        reading.rows = _with_pool_limits(_read_rows(table, where, reading.separator == ";", notes), notes)
+        reading.rows = _with_pool_limits(_read_rows(roles, where, reading.separator == ";", notes), notes)
     notes.write_to(reading)
     return reading
 
@@ -63,10 +64,16 @@ def _find_roles(table: Table, hints: Hints, notes: Notes) -> Roles:
     roles.drop("id", "serial", "course")
     for role in COURSE_ROLES:
         roles.keep_one(role, notes, any_will_do=role in ("name", "teacher", "description"))
-    if not roles.all("code", "name") and roles.all("capacity") and (first := roles.first("")) == 0:
+    first = roles.unknown_first_column() if roles.all("capacity") and not roles.all("code") else None
+    if first is not None and (not roles.all("name") or _could_be_codes(roles, first)):
         roles.assign(first, "code")
         notes.warn(Message("The column “%(column)s” was taken for the course codes.", column=table.title(first)))
     return roles
+
+
+def _could_be_codes(roles: Roles, index: int) -> bool:
+    cells = list(roles.table.cells(index))
+    return roles.holds_codes(index) and len(set(cells)) == len(cells)
 
 
 def _locate(roles: Roles, header_row: int) -> dict[str, int]:
@@ -76,7 +83,7 @@ def _locate(roles: Roles, header_row: int) -> dict[str, int]:
             Message(
                 "A list of courses needs a column for the code or name and one for the capacity. The headings found "
                 "are: %(headings)s. Head the columns “code” and “capacity”, or say which they are.",
-                headings=[quoted(header) for header in roles.table.headers[:12] if header] or "–",
+                headings=roles.table.titles(),
             ),
             row=header_row,
             question="columns",
@@ -88,14 +95,16 @@ def _locate(roles: Roles, header_row: int) -> dict[str, int]:
     return where
 
 
-def _read_rows(table: Table, where: dict[str, int], decimal_comma: bool, notes: Notes) -> list[CourseRow]:
-    reader = _CourseReader(table, where, decimal_comma, notes)
+def _read_rows(roles: Roles, where: dict[str, int], decimal_comma: bool, notes: Notes) -> list[CourseRow]:
+    if not (used := roles.used_rows()):
+        raise Refusal(Message("There are no courses under the headings. Add a row for each course."))
+    reader = _CourseReader(roles.table, where, decimal_comma, notes)
     rows: dict[str, CourseRow] = {}
-    for row in table.rows:
+    for row in used:
         with notes.catching(row.number):
-            if row is table.rows[-1] and reader.is_sum(row, sum(found.course.capacity for found in rows.values())):
+            if row is used[-1] and rows and reader.is_sum(row, sum(found.course.capacity for found in rows.values())):
                 notes.warn(Message("The last row was left out as a total."), row.number)
-            elif any(row.cells[index] for index in where.values()):
+            else:
                 found = reader.read(row)
                 earlier = rows.setdefault(folded(found.course.code), found)
                 if earlier is not found:
@@ -105,8 +114,6 @@ def _read_rows(table: Table, where: dict[str, int], decimal_comma: bool, notes: 
                         row=earlier.row,
                     )
                     raise Refusal(message)
-    if not table.rows:
-        raise Refusal(Message("There are no courses under the headings. Add a row for each course."))
     return list(rows.values())
 
 
@@ -117,8 +124,9 @@ class _CourseReader:
         self.pools, self.groups = values.Spellings(), values.Spellings()
 
     def is_sum(self, row: Row, seats: int) -> bool:
-        is_unnamed = not self._cell(row, "code") and not self._cell(row, "name")
-        return is_unnamed and values.number(self._cell(row, "capacity")) == seats
+        title = f"{self._cell(row, 'code')} {self._cell(row, 'name')}".strip()
+        amount = re.sub(r"\D+$", "", self._cell(row, "capacity"))
+        return values.number(amount) == seats and (not title or mentions(title, spellings.TOTALS))
 
     def read(self, row: Row) -> CourseRow:
         code, capacity = self.code(self._cell(row, "code")), self._number(row, "capacity")
@@ -138,7 +146,7 @@ class _CourseReader:
             must_run=bool(must_run) and values.yes_or_no(must_run, self.table.title(self.where["must_run"])),
             pool=self.pools.usual(pool),
             pool_capacity=self._number(row, "pool_capacity"),
-            open_to=tuple(dict.fromkeys(map(self.groups.usual, values.groups(self._cell(row, "open_to"))))),
+            open_to=self._open_to(row),
         )
         if course.minimum > course.capacity > 0:
             message = Message(
@@ -149,6 +157,13 @@ class _CourseReader:
             )
             self.notes.warn(message, row.number)
         return CourseRow(row.number, course, self._cell(row, "description"))
+
+    def _open_to(self, row: Row) -> tuple[str, ...]:
+        cell = self._cell(row, "open_to")
+        if bare(cell) in spellings.EVERYONE:
+            self.notes.warn(Message("“%(value)s” was read as open to everyone.", value=quoted(cell)), row.number)
+            return ()
+        return tuple(dict.fromkeys(map(self.groups.usual, values.groups(cell))))
 
     def _cell(self, row: Row, role: str) -> str:
         return row.cells[self.where[role]] if role in self.where else ""

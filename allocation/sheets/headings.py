@@ -16,12 +16,16 @@ _JAPANESE_RANK = re.compile(
     rf"(\d+)(?:位|番目|番|つ目)?の?(?:{spellings.JAPANESE_CHOICE_WORDS})|(\d+)(?:位|番目)|^第(\d+)$"
     rf"|(?:{spellings.JAPANESE_CHOICE_WORDS})\D{{0,4}}(\d+)$"
 )
+_ADDRESS = re.compile(r"[!-~]+@[!-~]+")
 _CHOICE_OR_COURSE = spellings.CHOICE_WORDS | spellings.COURSE_WORDS
 
 
 class Meaning(NamedTuple):
     role: str
     certainty: int
+
+
+UNKNOWN = Meaning("", 0)
 
 
 @lru_cache(maxsize=4096)
@@ -32,25 +36,31 @@ def course_heading(header: str) -> Meaning:
 @lru_cache(maxsize=4096)
 def student_heading(header: str) -> Meaning:
     meaning = _meaning(header, spellings.STUDENT_HEADINGS, spellings.STUDENT_PHRASES)
-    if meaning.certainty < EXACT and (rank := rank_in(header)) is not None:
+    if meaning.certainty == EXACT:
+        return meaning
+    if (rank := rank_in(header)) is not None:
         return Meaning("ignore" if mentions(header, spellings.REMARK_WORDS) else f"choice_{rank}", PHRASE)
-    return meaning
+    return UNKNOWN if meaning.role and mentions(header, spellings.OTHER_PEOPLE) else meaning
 
 
 def is_heading(cell: str) -> bool:
     return not cell.strip().isdigit() and bool(course_heading(cell).role or student_heading(cell).role)
 
 
+def asks_for_courses(header: str) -> bool:
+    return rank_in(header) is not None or mentions(header, spellings.CHOICE_WORDS | spellings.STUDENT_HEADINGS["list"])
+
+
 def _meaning(header: str, headings: Mapping[str, frozenset[str]], phrases: Mapping[str, frozenset[str]]) -> Meaning:
     if header == "#":
         return Meaning("serial", EXACT)
-    if len(header) > _LONGEST_HEADING:
-        return Meaning("", 0)
+    if len(header) > _LONGEST_HEADING or _ADDRESS.fullmatch(header):
+        return UNKNOWN
     for certainty, part in _parts(header):
         for role, known in headings.items():
             if bare(part) in known:
                 return Meaning(role, certainty)
-    return next((Meaning(role, PHRASE) for role, known in phrases.items() if mentions(header, known)), Meaning("", 0))
+    return next((Meaning(role, PHRASE) for role, known in phrases.items() if mentions(header, known)), UNKNOWN)
 
 
 def _parts(header: str) -> Iterator[tuple[int, str]]:
@@ -83,10 +93,16 @@ def rank_in(text: str) -> int | None:
     # A grid repeats its question, which may hold numbers too, before the part in brackets.
     if (grid := re.search(r"\[([^\[\]]+)\]$", text)) and (rank := rank_in(grid[1])) is not None:
         return rank
+    text = re.sub(r"\(([^()]*)\)", _unless_remark, text).strip()
     if plain := re.fullmatch(r"#?(\d{1,3})(?:[.,]0*)?", text):
         return int(plain[1])
     ranks = _japanese_ranks(text) or _western_ranks(words(text))
     return ranks.pop() if len(ranks) == 1 and max(ranks) <= _LAST_RANK else None
+
+
+def _unless_remark(brackets: re.Match[str]) -> str:
+    """Keeps what is in "Seminar (2nd choice)", and drops what is in "Rank (1 = best)"."""
+    return f" {brackets[1]} " if "=" not in brackets[1] and rank_in(brackets[1]) is not None else " "
 
 
 def _japanese_ranks(text: str) -> set[int]:
@@ -103,23 +119,31 @@ def _japanese_ranks(text: str) -> set[int]:
 
 def _western_ranks(found: list[str]) -> set[int]:
     found = [part for word in found if word not in spellings.NUMBER_SIGNS for part in _uncompounded(word)]
-    ordinals, counted, numbered = set(), set(), set()
+    by_clarity: dict[int, set[int]] = {}
     for index, word in enumerate(found):
         before, after = found[max(index - 1, 0) : index], found[index + 1 : index + 4]
-        has_ending = word.isdecimal() and bool(after) and after[0] in spellings.ORDINAL_ENDINGS
-        after = after[1:] if has_ending else after[:2]
+        is_ordinal = word in spellings.ORDINALS
+        if word.isdecimal() and after and after[0] in spellings.ORDINAL_ENDINGS:
+            is_ordinal, after = True, after[1:]
         number = int(word) if word.isdecimal() else spellings.ORDINALS.get(word) or spellings.CARDINALS.get(word)
-        if number is None or (word == "top" and not _CHOICE_OR_COURSE.intersection(after[:1])):
-            continue
-        if has_ending or word in spellings.ORDINALS:
-            is_alone = not before and not after
-            if is_alone or spellings.CHOICE_WORDS.intersection(before + after) or _ends_with_course(after):
-                ordinals.add(number)
-        elif spellings.CHOICE_WORDS.intersection(before) or (_ends_with_course(before) and not after):
-            counted.add(number)
-        elif word.isdecimal() and not before and spellings.CHOICE_WORDS.intersection(after[:1]) and len(found) <= 3:
-            numbered.add(number)  # "2. Wahl", but not "2. Rank the seminars"
-    return ordinals or counted or numbered
+        if number is not None and number <= _LAST_RANK and (clarity := _clarity(word, is_ordinal, before, after)):
+            by_clarity.setdefault(clarity, set()).add(number)
+    return by_clarity[max(by_clarity)] if by_clarity else set()
+
+
+def _clarity(word: str, is_ordinal: bool, before: list[str], after: list[str]) -> int:
+    """How surely a number between these words is a rank; 0 if it is none."""
+    choice_words = spellings.CHOICE_WORDS
+    if is_ordinal and choice_words.intersection(after[:1]):
+        return 4  # "second choice"
+    if word == "top":
+        return 0
+    if choice_words.intersection(before) or (_ends_with_course(before) and not after):
+        return 3  # "choice 2", "seminar 2"
+    if is_ordinal and (not before + after or choice_words.intersection(after[:2]) or _ends_with_course(after)):
+        return 2  # "2nd", "second seminar choice"
+    is_numbered = word.isdecimal() and not before and len(after) < 3 and choice_words.intersection(after[:1])
+    return 1 if is_numbered else 0  # "2. Wahl", but not "2. Rank the seminars"
 
 
 def _ends_with_course(found: list[str]) -> bool:

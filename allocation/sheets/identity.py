@@ -9,6 +9,7 @@ from django.core.validators import validate_email
 
 from allocation.sheets import values
 from allocation.sheets.containers.grid import Row
+from allocation.sheets.headings import student_heading
 from allocation.sheets.notes import Notes, Refusal, quoted
 from allocation.sheets.roles import Roles
 from allocation.sheets.text import folded, narrow
@@ -33,6 +34,8 @@ def find_id_column(roles: Roles, notes: Notes) -> None:
     numbered = [index for index in roles.all("serial") if not roles.counts_rows(index)]
     candidates = [*coded, *roles.all("id", "login"), *numbered, *roles.all("student")]
     if not roles.all("student_id") and candidates:
+        if candidates[0] in roles.all("id") and roles.counts_rows(candidates[0]):
+            _say_stand_in(roles, candidates[0], notes)
         roles.assign(candidates[0], "student_id")
     if not roles.all("name"):
         for index in roles.all("student"):
@@ -41,20 +44,29 @@ def find_id_column(roles: Roles, notes: Notes) -> None:
         roles.assign(serial, "student_id")
         _say_stand_in(roles, serial, notes)
     roles.drop("student", "id", "login", "serial")
-    if not roles.all("first_name", "name"):  # the French "Nom" is either
-        for index in roles.all("last_name"):
-            roles.assign(index, "name")
-    if roles.all("first_name") and not roles.all("last_name"):  # as is the German "Name"
-        for index in roles.all("name"):
-            roles.assign(index, "last_name")
+    _pair_name_parts(roles)
+
+
+def _pair_name_parts(roles: Roles) -> None:
+    """The heading "Name" stands over family names beside "Vorname", and over given names beside "Surname"."""
+    parts, name = roles.all("first_name", "last_name"), roles.first("name")
+    if len(parts) != 1:
+        return
+    is_family_name = parts == roles.all("last_name")
+    if name is None and is_family_name:  # the French "Nom"
+        roles.assign(parts[0], "name")
+    elif name is not None and any(row.cells[parts[0]] not in row.cells[name] for row in roles.table.rows[:20]):
+        roles.assign(name, "first_name" if is_family_name else "last_name")
 
 
 def _is_response_number(roles: Roles, index: int) -> bool:
-    numbers = [values.number(cell) for cell in roles.table.some_cells(index)]
-    if None in numbers or not roles.all("started", "timestamp"):
+    cells = list(roles.table.cells(index))
+    if not roles.all("timestamp") or not all(re.fullmatch(r"[1-9]\d{0,6}(\.0)?", cell) for cell in cells):
         return False
-    # Microsoft Forms puts it right before the times, and leaves gaps where responses were deleted.
-    return roles.counts_rows(index) or (index + 1 in roles.all("started") and index == 0)
+    if index == 0 and student_heading(roles.table.headers[1]).role == "started":  # as Microsoft Forms has it
+        return True
+    # Deleted responses leave gaps.
+    return len(set(cells)) == len(cells) and max(map(float, cells), default=0) <= 3 * len(cells) + 10
 
 
 def _say_stand_in(roles: Roles, index: int, notes: Notes) -> None:
@@ -91,7 +103,7 @@ class Identities:
             Message(
                 "No column holds the student IDs. The headings found are: %(headings)s. "
                 "Head the column “student_id”, or say which it is.",
-                headings=[quoted(header) for header in roles.table.headers[:12] if header] or "–",
+                headings=roles.table.titles(),
             ),
             question="columns",
         )

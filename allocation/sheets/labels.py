@@ -8,18 +8,19 @@ from itertools import permutations
 
 from allocation.sheets import values
 from allocation.sheets.notes import Refusal, quoted
-from allocation.sheets.text import folded, narrow, words
+from allocation.sheets.text import folded, looks_like_code, narrow, words
 from allocation.solver import Course, Message
 
 NO_CHOICE = ""
 _MOST_UNKNOWN = 100
 _LONGEST_LABEL = 600
+_MEANINGFUL_SIGNS = str.maketrans({"+": " plus ", "#": " sharp ", "&": " and ", "=": " equals ", ";": " then "})
 _DELIMITER = re.compile(r"\s[-–—]\s|[:(\[【]")
 
 
 def _loose(text: str) -> str:
     """Without punctuation, accents or leading zeros. "C++" stays apart from "C", and "1-2" from "12"."""
-    found = words(narrow(text).replace("+", " plus ").replace("#", " sharp ").replace("&", " and "))
+    found = words(narrow(text).strip(";").translate(_MEANINGFUL_SIGNS))
     return "".join(f"<{word.lstrip('0')}>" if word.isdigit() else word for word in found)
 
 
@@ -138,6 +139,8 @@ class Labels:
                 continue
             for code in self._index.get(("loose", _loose(head)), []) + self._index.get(("code", folded(head)), []):
                 name = self.courses[code].name
+                if not name and not looks_like_code(code):
+                    continue
                 if _loose(head) in (_loose(f"{code} {name}"), _loose(f"{name} {code}")) and not re.search(
                     r"[;=>]", rest
                 ):

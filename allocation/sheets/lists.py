@@ -37,7 +37,7 @@ def equals_in(cell: str, labels: Labels) -> list[str]:
 
 def split(cell: str, labels: Labels) -> list[str]:
     """Cut at the first kind of separator that gives known courses. Failing that, cut so as to show what is unknown."""
-    if cell in labels.courses:
+    if cell in labels.courses or ("=" in cell and all(map(labels.is_course, equals_in(cell, labels)))):
         return [cell]
     fallback: list[str] = []
     for separator in _SEPARATORS:
@@ -49,7 +49,7 @@ def split(cell: str, labels: Labels) -> list[str]:
         known = [_is_known(piece, position, labels) for position, piece in enumerate(pieces, 1)]
         if all(known) and (len(set(map(labels.find, pieces))) > 1 or labels.find(cell) is None):
             return pieces
-        if not fallback and (separator is _SEMICOLON or any(known)):
+        if not fallback and separator is not _SPACE and (separator is _SEMICOLON or any(known)):
             fallback = pieces
     return fallback if fallback and labels.find(cell) is None else [cell]
 

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from allocation.sheets.reading import Reading
+from allocation.sheets.text import clean
 from allocation.solver import Message
 
 SHOWN_OF_A_KIND = 15
@@ -95,5 +96,5 @@ def abridged(items: Sequence[object], most: int = SHOWN_ROWS) -> Message | list[
 
 def quoted(cell: str) -> str:
     """A cell as a message shows it: on one line, and cut short."""
-    line = " ".join(cell.split())
+    line = " ".join(clean(cell).split())
     return line if len(line) <= 80 else line[:79] + "…"

@@ -1,8 +1,11 @@
 """Several rows about one student: make sure that it is one student, and find the answer that counts."""
 
+import re
 from collections import defaultdict
 from datetime import datetime
+from decimal import Decimal
 from functools import cached_property
+from itertools import pairwise
 
 from allocation.sheets import values
 from allocation.sheets.containers.grid import Row
@@ -15,6 +18,20 @@ from allocation.solver import Message
 
 TIMESTAMP_ROLES = ("timestamp", "timestamp_day_first", "timestamp_month_first")
 Answer = list[Row]  # one row, or in the long layout a row for each choice
+
+
+def find_timestamp_column(roles: Roles) -> None:
+    if not roles.all(*TIMESTAMP_ROLES):
+        unknown = [index for index in roles.all("") if _holds_times(roles.table.some_cells(index))]
+        for index in [*roles.all("date", "time", "started"), *unknown][:1]:
+            roles.assign(index, "timestamp")
+    elif not any(map(roles.is_given, roles.all("time"))):
+        roles.drop("time")
+    roles.drop("date", "started")
+
+
+def _holds_times(cells: list[str]) -> bool:
+    return bool(cells) and all(re.match(r"\d+[-/.年]\d+[-/.月]\d+.{1,6}\d:\d\d", cell) for cell in cells)
 
 
 def join_alike(students: dict[str, list[Row]], who: Identities, notes: Notes) -> None:
@@ -76,8 +93,10 @@ class Latest:
     def of(self, student: str, answers: list[Answer]) -> Answer:
         if len(answers) == 1:
             return answers[0]
-        is_timed = all(self.stamp(answer[0]) for answer in answers)
-        latest = self.in_order(student, answers)[-1] if is_timed else answers[-1]
+        # A row without a timestamp at the end was added by hand, after the others.
+        is_timed = bool(self.stamp(answers[-1][0]))
+        timed = [answer for answer in answers if self.stamp(answer[0])]
+        latest = self._in_order(student, timed)[-1] if is_timed else answers[-1]
         fields = {"student": student, "rows": abridged([answer[0].number for answer in answers])}
         if is_timed:
             message = Message(
@@ -90,7 +109,14 @@ class Latest:
         self.notes.warn(message, latest[0].number)
         return latest
 
-    def in_order(self, student: str, answers: list[Answer]) -> list[Answer]:
+    def batches(self, student: str, rows: list[Row]) -> list[Answer]:
+        """The rows that share a timestamp, earliest first."""
+        by_stamp: dict[str, Answer] = defaultdict(list)
+        for row in rows:
+            by_stamp[self.stamp(row)].append(row)
+        return self._in_order(student, list(by_stamp.values())) if len(by_stamp) > 1 else [rows]
+
+    def _in_order(self, student: str, answers: list[Answer]) -> list[Answer]:
         orders = [sorted(answers, key=lambda a: self._moment(a[0], day_first)) for day_first in self._orders]
         if orders[0][-1] is not orders[-1][-1]:
             message = Message(
@@ -113,9 +139,30 @@ class Latest:
             raise Refusal(message, row=row.number, question="columns")
         return found
 
-    def batches(self, student: str, rows: list[Row]) -> list[Answer]:
-        """The rows that were sent together, earliest first; each row on its own if there are no timestamps."""
-        by_stamp: dict[str, Answer] = defaultdict(list)
-        for row in rows:
-            by_stamp[self.stamp(row)].append(row)
-        return [[row] for row in rows] if "" in by_stamp else self.in_order(student, list(by_stamp.values()))
+
+def answers_among(
+    student: str, rows: list[Row], given: list[tuple[str, Decimal | None]], latest: Latest
+) -> list[Answer]:
+    """In the long layout, cut a student's rows into answers. `given` is each row's course and rank."""
+    is_first = {row.number: rank == 1 for row, (_, rank) in zip(rows, given, strict=True)}
+    if sum(is_first.values()) < 2:
+        return [rows]
+    parts = latest.batches(student, rows) if all(map(latest.stamp, rows)) else _untimed_parts(rows, given)
+    answers = [parts[0]]
+    for part in parts[1:]:  # a new answer begins where a first choice comes again
+        if all(any(is_first[row.number] for row in some) for some in (answers[-1], part)):
+            answers.append([])
+        answers[-1] = answers[-1] + part
+    return answers
+
+
+def _untimed_parts(rows: list[Row], given: list[tuple[str, Decimal | None]]) -> list[Answer]:
+    """Runs of rows whose ranks do not fall. A rank that comes again may also be a tie, and then there is one part."""
+    courses, ranks = {course for course, _ in given}, [rank or 0 for _, rank in given]
+    if len(set(given)) == len(courses) == len(set(ranks)):
+        return [rows]  # rows were copied, and none contradicts another
+    starts = [0, *(at for at in range(1, len(rows)) if ranks[at] < ranks[at - 1])]
+    parts = [rows[start:end] for start, end in pairwise([*starts, len(rows)])]
+    are_blocks = all(len(part) > 1 and part[-1].number - part[0].number == len(part) - 1 for part in parts)
+    are_apart = all(later[0].number > earlier[-1].number + 1 for earlier, later in pairwise(parts))
+    return parts if len(courses) < len(rows) or (are_blocks and are_apart) else [rows]

@@ -4,7 +4,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from allocation.sheets import values
-from allocation.sheets.headings import Meaning
+from allocation.sheets.containers.grid import Row
+from allocation.sheets.headings import UNKNOWN, Meaning
 from allocation.sheets.notes import Notes, abridged, quoted
 from allocation.sheets.reading import Column
 from allocation.sheets.table import Table
@@ -12,7 +13,7 @@ from allocation.sheets.text import column_letter, looks_like_code
 from allocation.solver import Message
 
 IGNORE = "ignore"
-UNKNOWN = Meaning("", 0)
+CHOICE, COURSE = "choice_", "course:"  # followed by a rank, and by a course's code
 GIVEN = 9  # the certainty of a role that staff chose
 
 
@@ -92,6 +93,16 @@ class Roles:
         """Whether the column holds 1, 2, 3 … in any order."""
         cells = list(self.table.cells(index))
         return not any(cell[0] == "0" for cell in cells) and {*map(values.number, cells)} == {*range(1, len(cells) + 1)}
+
+    def unknown_first_column(self) -> int | None:
+        """The leftmost column that holds anything, if nothing is known about it."""
+        index = next((index for index in range(len(self.meanings)) if any(self.table.cells(index))), None)
+        return index if index in self.all("") else None
+
+    def used_rows(self) -> list[Row]:
+        """The rows with anything in a column that is read."""
+        used = [index for index, meaning in enumerate(self.meanings) if meaning.role not in ("", IGNORE)]
+        return [row for row in self.table.rows if any(row.cells[index] for index in used)]
 
     def columns(self) -> list[Column]:
         return [Column(index, header, self.meanings[index].role or IGNORE) for index, header in self._headers()]

@@ -105,7 +105,9 @@ _PERSON_NAME = _each(_STUDENT, "name, naam, 名, 氏名") | _any_of("full name, 
 
 STUDENT_HEADINGS = {
     "student_id": _STUDENT_ID
-    | _any_of("ID number, SID, SIS user ID, university ID, ID Nummer, numéro d'identification, IDナンバー, 学番"),
+    | _any_of(
+        "ID number, SID, SIS ID, SIS user ID, university ID, ID Nummer, numéro d'identification, IDナンバー, 学番"
+    ),
     "id": _any_of("id, identifier, identifiant, Kennung"),
     "login": _any_of("""username, user id, user, login, login id, net id, uid, ユーザ名, ユーザー名, ユーザID,
         ユーザーID, Benutzername, Anmeldename, nom d'utilisateur, gebruikersnaam"""),
@@ -163,6 +165,10 @@ STUDENT_PHRASES = {
     "name": _PERSON_NAME | _any_of("Ihr Name, dein Name, votre nom, je naam, uw naam"),
 }
 
+# With one of these, an ID, a name or an address is somebody else's.
+OTHER_PEOPLE = _any_of("""partner, friend, parent, guardian, supervisor, advisor, adviser, tutor, teacher, 保護者, 教員,
+    友人, Betreuer, binôme""")
+
 # Words that go with a number in the heading of a choice, or in a cell of a grid.
 CHOICE_WORDS = _any_of("""choice, choices, preference, preferences, preferred, pref, rank, ranked, ranking, option,
     pick, wish, priority, prio, selection, favourite, favorite, Wunsch, Wahl, Präferenz, Priorität, Rang, Platz,
@@ -174,13 +180,10 @@ ORDINALS = {
     for series in (
         """first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth thirteenth fourteenth
         fifteenth sixteenth seventeenth eighteenth nineteenth twentieth""",
-        *(
-            " ".join(
-                stem + ending
-                for stem in ["erst", "zweit", "dritt", "viert", "fünft", "sechst", "siebt", "acht", "neunt", "zehnt"]
-            )
-            for ending in ("", "e", "er", "es", "en")
-        ),
+        "erst zweit dritt viert fünft sechst siebt acht neunt zehnt",
+        "erste zweite dritte vierte fünfte sechste siebte achte neunte zehnte",
+        "erster zweiter dritter vierter fünfter sechster siebter achter neunter zehnter",
+        "erstes zweites drittes viertes fünftes sechstes siebtes achtes neuntes zehntes",
         "premier deuxième troisième quatrième cinquième sixième septième huitième neuvième dixième",
         "première seconde",
         "eerste tweede derde vierde vijfde zesde zevende achtste negende tiende",
@@ -208,6 +211,7 @@ NO_CHOICE = (
     | _each("aucun, aucune, pas de, sans, geen", "choix, vœu, préférence, réponse, keuze, voorkeur")
     | _each("希望, 選択, 該当, 特に, 指定, 回答", "なし, 無し, しない, せず")
     | _any_of("""none, no, nothing, nil, null, NaN, n/a, blank, empty, unranked, skip, none of these, none of the above,
+        select, please select, choose, please choose, 選択してください, bitte wählen, bitte auswählen,
         なし, 無し, 無, ない, 未選択, 未回答, 未定, ー, kein, keine, keiner, keins, nichts, k. A., entfällt, leer,
         aucun, aucune, rien, néant, geen, niets, n.v.t.""")
 )
@@ -215,6 +219,7 @@ YES = _any_of("yes, y, true, 1, x, はい, 有, あり, 必須, 辞退, ja, j, w
     "○〇◯●✓✔"
 )
 NO = _any_of("no, n, false, 0, いいえ, 無, なし, nein, falsch, non, faux, nee, onwaar") | set("×-")
+EVERYONE = _any_of("all, all students, any, everyone, everybody, 全員, 制限なし, alle, tous, iedereen")
 SEAT_UNITS = _any_of("""seats, seat, places, place, students, student, people, persons, max, up to, 名, 人, 席, 名まで,
     人まで, 最大, Plätze, Personen, TN, Teilnehmer, Studierende, étudiants, personnes, plaatsen, studenten,
     deelnemers""")

@@ -9,9 +9,9 @@ from typing import NamedTuple
 from allocation.sheets import spellings, values
 from allocation.sheets.containers import open_book
 from allocation.sheets.containers.grid import Row, Sheet
-from allocation.sheets.notes import Notes, Refusal, quoted
+from allocation.sheets.notes import Notes, Refusal, abridged, quoted
 from allocation.sheets.reading import Hints, Reading
-from allocation.sheets.text import bare, column_letter, folded
+from allocation.sheets.text import bare, column_letter, folded, looks_like_code
 from allocation.solver import Message
 
 SAMPLE_ROWS = 5
@@ -41,6 +41,9 @@ class Table:
     def some_cells(self, index: int) -> list[str]:
         return list(islice(self.cells(index), _JUDGED_CELLS))
 
+    def titles(self) -> Message | list[object]:
+        return abridged([self.title(index) for index in range(len(self.headers))], 12)
+
     def title(self, index: int) -> str:
         return quoted(self.headers[index]) or column_letter(index)
 
@@ -50,6 +53,7 @@ class _Candidate:
     sheet: Sheet
     header: Row
     fit: Fit
+    above: list[Row]
     below: list[Row]  # those of the top rows that follow the header
 
     @property
@@ -68,6 +72,9 @@ def read_table(data: bytes, hints: Hints, judge: Callable[[list[str]], Fit], rea
     best = _best_sheet(candidates, notes)
     reading.sheet = notes.sheet = best.sheet.name
     reading.header_row = best.header.number
+    for row in best.above:
+        if sum(map(bool, row.cells)) >= max(sum(map(bool, best.header.cells)) - 1, 2):  # more than a title
+            notes.warn(Message("What stands above the headings was not read."), row.number)
     rows = [*best.below, *best.sheet.rows]
     if book.separator and best.header.number and best.fit.level:
         _refuse_overflow(best.header, rows, notes)
@@ -114,9 +121,9 @@ def _find_header(sheet: Sheet, hints: Hints, judge: Callable[[list[str]], Fit]) 
     if not top:
         return None
     if hints.header_row == 0:
-        return _Candidate(sheet, Row(0, []), Fit(0, 0), top)
+        return _Candidate(sheet, Row(0, []), Fit(0, 0), [], top)
     fits = [judge(row.cells[:_JUDGED_CELLS]) for row in (top[:1] if hints.header_row else top)]
-    index = fits.index(max(fits))
+    index = _likeliest(top, fits)
     if not fits[index].level and not hints.header_row:  # show staff the first row that is more than a title
         filled = [sum(map(bool, row.cells)) for row in top]
         index = next(index for index, count in enumerate(filled) if 2 * count > max(filled))
@@ -124,8 +131,19 @@ def _find_header(sheet: Sheet, hints: Hints, judge: Callable[[list[str]], Fit]) 
     for upper in () if hints.header_row else (index, index - 1):
         joined = _joined(top[upper], top[upper + 1], judge) if 0 <= upper < len(top) - 1 else None
         if joined and (joined_fit := judge(joined.cells[:_JUDGED_CELLS])) > fit:
-            return _Candidate(sheet, joined, joined_fit, top[upper + 2 :])
-    return _Candidate(sheet, header, fit, top[index + 1 :])
+            return _Candidate(sheet, joined, joined_fit, top[:upper], top[upper + 2 :])
+    return _Candidate(sheet, header, fit, top[:index], top[index + 1 :])
+
+
+def _likeliest(top: list[Row], fits: list[Fit]) -> int:
+    """An answer may hold words such as "Student", so a later row must be more than a row of the table above it."""
+    best = 0
+    for index, fit in enumerate(fits):
+        is_wider = sum(map(bool, top[index].cells)) > sum(map(bool, top[best].cells))
+        is_after_gap = top[index].number > top[index - 1].number + 1
+        if fit.level > fits[best].level or (fit > fits[best] and (is_wider or is_after_gap)):
+            best = index
+    return best
 
 
 def _joined(upper: Row, lower: Row, judge: Callable[[list[str]], Fit]) -> Row | None:
@@ -182,18 +200,19 @@ def _is_total(filled: list[str], *, is_last: bool) -> bool:
     if not is_last and (len(first) > 12 or first[-1].isdigit()):
         return False
     word = re.split(r"[:：(（]|\s(?=\d)", first)[0]
-    # "SUM" may be the code of a summer course, so further up the list only a subtotal is left out.
-    if bare(word) not in spellings.TOTALS or (not is_last and word.isupper() and len(word) < 5):
+    if bare(word) not in spellings.TOTALS or re.fullmatch("[A-Z]{1,4}", first):  # "SUM" may be a summer course
         return False
     return all(re.match(r"[-=#\d]", cell) for cell in filled[1:])
 
 
 def _is_remark(cell: str, rows: list[Row], *, is_last: bool) -> bool:
     """A lone cell. It may also be a student who ranked nothing, so it must be unlike the first cells above it."""
-    firsts = [next(filter(None, row.cells)) for row in rows[:20] if cell not in row.cells]
-    if _REMARK.match(cell) and values.number(cell[1:]) is None:
-        return not any(first[0] == cell[0] for first in firsts[:1])
-    if not is_last or not firsts:
+    is_marked = _REMARK.match(cell) and values.number(cell[1:]) is None
+    if not is_marked and not is_last:
         return False
-    is_sentence = len(cell.split()) >= 3 + max(first.count(" ") for first in firsts[:5]) * 3
-    return is_sentence or cell.endswith("。") or ": " in cell
+    firsts = [next(filter(None, row.cells)) for row in rows[:20] if cell not in row.cells]
+    if is_marked or not firsts:
+        return bool(is_marked) and not any(first[0] == cell[0] for first in firsts[:1])
+    if 2 * sum(map(looks_like_code, firsts)) > len(firsts):
+        return not bare(cell) or re.search(r"[^\W\d]{4}.* |\d .*[^\W\d]{4}|[ぁ-鿿]{3}", cell) is not None
+    return not bare(cell) or cell.endswith("。") or ": " in cell or cell.count(" ") >= 5

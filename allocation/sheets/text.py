@@ -16,7 +16,7 @@ _ACCENTS = dict.fromkeys(range(0x300, 0x370)) | {ord("œ"): "oe", ord("æ"): "ae
 def clean(text: str) -> str:
     """Text that is safe to store and to show."""
     if not text.isprintable():
-        text = _LINE_END.sub("\n", _INVISIBLE.sub("", text))
+        text = _LINE_END.sub("\n", _INVISIBLE.sub("", text)).replace("\xa0", " ")
     return text.strip()
 
 

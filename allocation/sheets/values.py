@@ -75,16 +75,16 @@ def number(cell: str) -> Decimal | None:
 
 
 def whole_number(cell: str, header: str, *, least: int = 0, decimal_comma: bool = False) -> int:
-    """Such as "20", "20.0", "２０名" or "1,200 seats". "1.200" could be 1.2, and is refused."""
-    parts = re.fullmatch(r"([^\d.,+−-]*(?:(?<=[a-z])\. ?)?)(\d[\d.,' ]*?) ?([^\d.,' ]\D*)?", narrow(unwrapped(cell)))
+    """Such as "20", "20.0", "２０名" or "1,200 seats". "1.200" could be 1200 or 1.2, and is refused."""
+    text = narrow(unwrapped(cell))
+    parts = re.fullmatch(r"([^\d.,+−-]*(?:(?<=[a-z])\. ?)?)(\d(?:[\d.,' ]*\d)?(?:[eE]\+\d+)?)\.? ?(\D*)", text[:100])
     if parts and all(not unit or bare(unit) in spellings.SEAT_UNITS for unit in (parts[1], parts[3])):
-        grouping = "[ ']" if decimal_comma else "[ ',]"
-        if found := re.fullmatch(
-            rf"(\d{{1,9}}|\d{{1,3}}(?:{grouping}\d{{3}}){{1,2}})(?:[.,](?:0?0?|0{{4,}}))?", parts[2]
-        ):
-            value = int(re.sub(r"\D", "", found[1]))
-            if least <= value <= MAX_NUMBER:
-                return value
+        digits, grouping = parts[2], "[ ']" if decimal_comma else "[ ',]"
+        if re.fullmatch(rf"[1-9]\d?\d?(?:{grouping}\d{{3}})+(?:\.0+)?", digits):
+            digits = re.sub(grouping, "", digits)
+        value = None if re.fullmatch(r"[1-9]\d?\d?[.,]\d{3}", digits) else number(digits)
+        if value is not None and least <= value <= MAX_NUMBER and value % 1 == 0:
+            return int(value)
     raise Refusal(
         Message(
             "“%(value)s” under “%(column)s” is not a whole number from %(least)s to %(most)s. Write it in digits.",

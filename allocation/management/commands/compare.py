@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
+from django.utils.translation import gettext_noop
 
 from allocation.management.files import disk
 from allocation.management.files.allocating import AllocatingCommand
@@ -14,7 +14,7 @@ from allocation.solver.options import BASELINES, METHOD_NAMES, METHODS
 
 
 class Command(AllocatingCommand):
-    help = gettext_lazy("Allocate by each method, and show the results side by side.")
+    help = gettext_noop("Allocate by each method, and show the results side by side.")
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         super().add_arguments(parser)

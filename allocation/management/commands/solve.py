@@ -2,7 +2,7 @@ import json
 from typing import Any
 
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
+from django.utils.translation import gettext_noop
 
 from allocation.management.files import disk
 from allocation.management.files.allocating import AllocatingCommand
@@ -14,7 +14,7 @@ MOST_STUDENTS_SHOWN = 50
 
 
 class Command(AllocatingCommand):
-    help = gettext_lazy("Allocate students to courses, from two spreadsheets.")
+    help = gettext_noop("Allocate students to courses, from two spreadsheets.")
 
     def handle(self, *args: Any, **flags: Any) -> None:
         options = self.read_options(flags)

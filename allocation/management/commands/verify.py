@@ -3,7 +3,7 @@ from pathlib import Path
 from typing import Any
 
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
+from django.utils.translation import gettext_noop
 
 from allocation.management.files import disk
 from allocation.management.files.base import FileCommand
@@ -11,7 +11,7 @@ from allocation.solver import verify
 
 
 class Command(FileCommand):
-    help = gettext_lazy(
+    help = gettext_noop(
         "Check an audit file. Exit 0: valid, optimal and the lottery's; 1: wrong; 3: valid, with no certificate."
     )
 

@@ -34,7 +34,7 @@ class FileCommand(BaseCommand):
             if hasattr(stream, "reconfigure"):
                 stream.reconfigure(errors="backslashreplace")
         with translation.override(user_language()):
-            self.help = str(self.help)
+            self.help = _(self.help)
             super().run_from_argv(argv)
 
     def execute(self, *args: Any, **options: Any) -> None:

@@ -50,7 +50,7 @@ def check_targets(targets: Iterable[Path], inputs: Iterable[Path]) -> None:
 
 def write_whole(contents: Mapping[Path, bytes]) -> None:
     """Each file appears complete or not at all, and none before all are written."""
-    drafts = {path: path.with_name(f".fairseat-{secrets.token_hex(6)}") for path in contents}
+    drafts = {path: path.with_name(f".{path.name}.{secrets.token_hex(4)}") for path in contents}
     try:
         for path, draft in drafts.items():
             draft.write_bytes(contents[path])

@@ -40,18 +40,22 @@ def read_text(data: bytes, hints: Hints, notes: Notes) -> Book:
 
 
 def _likeliest_separator(sample: str) -> str:
-    def merit(separator: str) -> tuple[int, int]:
+    def merit(separator: str) -> tuple[tuple[int, int], int]:
         rows: list[list[str]] = []
         with suppress(csv.Error):
             rows += islice(filter(any, csv.reader(io.StringIO(sample, newline=""), delimiter=separator)), 50)
-        headings = max((sum(is_heading(cell) for cell in row[:30]) for row in rows if len(row) > 1), default=0)
+        headings = [sum(map(is_heading, row[:30])) if len(row) > 1 else 0 for row in rows]
+        # How many rows would fit under a row of headings, or failing that are as wide as each other.
+        tables = [
+            (1 + sum(1 < len(row) <= len(rows[index]) for row in rows[index + 1 :]), count)
+            for index, count in enumerate(headings)
+            if count
+        ]
         widths = Counter(len(row) for row in rows if len(row) > 1)
-        return min(headings, 3), max(widths.values(), default=0)
+        return max(tables, default=(0, 0)), max(widths.values(), default=0)
 
-    merits = {separator: merit(separator) for separator in SEPARATORS if separator != " "}
-    best = max(merits, key=merits.__getitem__)
-    # Spaces also stand between the words of a heading, so they count only where nothing else splits a line.
-    return " " if not any(merits[best]) and merit(" ") >= (2, 2) and "_" in sample.partition("\n")[0] else best
+    # A space also stands between the words of a name, so it is never assumed.
+    return max((separator for separator in SEPARATORS if separator != " "), key=merit)
 
 
 def _rows(text: str, separator: str) -> Iterator[Row]:

@@ -37,7 +37,7 @@ _MARKS = {
 }
 _SAMPLE_RUNS = 5000
 _ODD_IN_WESTERN = re.compile(
-    r"(?:[ÂÃ][^\x00-\x7fÀ-ÿ]|â€.|[^\x00-\x7f]{4,}"  # UTF-8 or a two-byte encoding, read a byte at a time
+    r"(?:[ÂÃ][^\x00-\x7fÀ-ÿ]|â€.|[^\x00-\x7f]{4,}|[¡-Þ]{3}"  # UTF-8 or a two-byte encoding, read a byte at a time
     r"|(?<=[a-z])[À-ÞŒŠŽŸ]|(?<=[a-z])[‚„“…°](?=[a-z])|[^\x00-\x7fÀ-ÿŒœŠšŽžŸ€‘’‚“”„–—…•«»°ºª§´·¡¿£\xa0])"
 )
 _ODD_IN_JAPANESE = re.compile(
@@ -77,7 +77,11 @@ def _evident(data: bytes) -> str:
         return "utf-16-be" if even > odd else "utf-16-le"
     if b"\x1b$B" in data and data.isascii():
         return "iso2022_jp"
-    return "utf-8" if _decoded(data, "utf-8") is not None else ""
+    if _decoded(data, "utf-8") is not None:
+        return "utf-8"
+    # UTF-8 with a few bad bytes is still UTF-8, and the refusal then names the row.
+    foreign = re.sub(r"[\x00-\x7f]+", "", data.decode("utf-8", "replace"))
+    return "utf-8" if 5 * foreign.count("\ufffd") < len(foreign) else ""
 
 
 def _likeliest(data: bytes, notes: Notes) -> str:
@@ -89,7 +93,7 @@ def _likeliest(data: bytes, notes: Notes) -> str:
             Message("The encoding of this text is not clear. Choose the encoding, or save the file again as xlsx."),
             question="encoding",
         )
-    if best == "cp1252" or oddness[best] > 0.1:  # the same bytes may be good text in another code page
+    if best != "cp932" or oddness[best] > 0.1:  # the same bytes may be good text in another code page
         example = next(word for word in re.split(r'[\t\n\r,;"]', texts[best]) if not word.isascii())
         notes.warn(
             Message(

@@ -1,15 +1,17 @@
-"""A column for each course: tell it from a column for each choice, and its ranks from scores."""
+"""What the cells of a column hold: courses, lists, ranks or scores."""
 
+import re
 from collections import Counter
 from decimal import Decimal
 from functools import lru_cache
 
-from allocation.sheets import spellings, values
-from allocation.sheets.headings import mentions, rank_in
+from allocation.sheets import lists, spellings, values
+from allocation.sheets.headings import asks_for_courses, mentions, rank_in
 from allocation.sheets.labels import Labels
 from allocation.sheets.table import Table
 
 _JUDGED_ROWS = 2000
+_DATE_OR_DECIMAL = re.compile(r"\d+(?:,\d\d?|\s?/\s?\d+(?:/\d+)?|(?: \d+)+)")
 
 
 @lru_cache(maxsize=4096)
@@ -19,7 +21,7 @@ def mark(cell: str) -> Decimal | None:
         return number
     if values.is_nothing(cell):
         return Decimal(0)
-    rank = rank_in(cell) or rank_in(cell.partition("(")[0].partition(" - ")[0].strip())  # "1 (best)"
+    rank = rank_in(cell) or rank_in(re.split(" - | = |:", cell)[0].strip())  # "1 - best"
     return None if rank is None else Decimal(rank)
 
 
@@ -30,6 +32,15 @@ def holds_marks(table: Table, columns: list[int]) -> bool:
 def holds_courses(table: Table, columns: list[int], labels: Labels) -> bool:
     cells = [cell for index in columns for cell in table.some_cells(index) if labels.find(cell) != ""]
     return bool(cells) and _most([labels.is_course(cell) for cell in cells])
+
+
+def holds_lists(table: Table, index: int, labels: Labels) -> bool:
+    cells = table.some_cells(index)[:40]
+    if not asks_for_courses(table.headers[index]) and all(map(_DATE_OR_DECIMAL.fullmatch, cells)):
+        return False
+    rankings = [lists.ranking_in(cell, labels) for cell in cells]
+    known = [sum(labels.is_course(label) for equals in ranking for label in equals) for ranking in rankings]
+    return any(len(ranking) > 1 for ranking in rankings) and 2 * sum(map(bool, known)) >= len(known) and max(known) > 1
 
 
 def _most(checks: list[bool]) -> bool:

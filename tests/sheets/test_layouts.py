@@ -1,0 +1,186 @@
+import pytest
+
+from allocation.solver import Course
+from tests.sheets.making import COURSES, NUMBERED, choices, errors, students, warnings
+
+
+@pytest.mark.parametrize(
+    "label",
+    ["c3", "Ｃ３", "CRÈME  AND CUISINE", "Creme & cuisine", "C3: Crème and cuisine", "Crème and cuisine (C3)",
+     "C3 - Crème and cuisine (Mondays, 20 seats)"],
+)  # fmt: skip
+def test_labels(label):
+    assert choices(students([["student_id", "choice_1"], ["s1", label]])) == {"s1": ("C3",)}
+
+
+@pytest.mark.parametrize("label", ["3", "3.0", "03", "３", "03:Crème and cuisine"])
+def test_numbers_as_labels(label):
+    assert choices(students([["student_id", "choice_1"], ["s1", label]], NUMBERED)) == {"s1": ("3",)}
+
+
+@pytest.mark.parametrize(
+    "label", ["", "-", "—", "0", "N/A", "(none)", "No choice", "なし", "99:選択しない", "keine", "geen"]
+)
+def test_no_choice(label):
+    assert choices(students([["student_id", "choice_1", "choice_2"], ["s1", label, "A1"]])) == {"s1": ("A1",)}
+
+
+def test_a_course_comes_before_a_way_to_say_no_choice():
+    assert choices(students("STUDENTS,1,2\n1,NA,0", [Course("0", 1), Course("NA", 1)])) == {"1": ("NA", "0")}
+
+
+@pytest.mark.parametrize("label", ["A1: Drama", "Drama (advanced)", "Astronomy Drama", "A11", "Dramas"])
+def test_a_near_miss_is_never_guessed(label):
+    reading = students([["student_id", "choice_1"], ["s1", label]])
+    assert f"row 2: “{label}” is not a course" in errors(reading)
+    assert list(reading.unknown_labels) == [label]
+
+
+def test_an_unknown_label_is_folded_and_can_be_mapped():
+    text = "student_id,choice_1,choice_2\ns1,Dramma,Whatever\ns2,Dramma,"
+    reading = students(text)
+    assert reading.unknown_labels == {"Dramma": "D4", "Whatever": ""}
+    assert "list.csv, rows 2, 3: “Dramma” is not a course. Did you mean “D4 Drama”?" in errors(reading)
+    assert choices(students(text, labels={"Dramma": "D4", "Whatever": ""})) == {"s1": ("D4",), "s2": ("D4",)}
+
+
+def test_many_errors_are_folded():
+    reading = students([["student_id", "choice_1"], *([f"s{n}", f"Course {n}"] for n in range(500))])
+    assert len(reading.errors) < 20
+    assert "More of the same kind: 485" in errors(reading)
+
+
+def test_a_name_of_two_courses_is_an_error():
+    twins = [Course("A", 1, "Drama"), Course("B", 1, "Drama")]
+    assert "could be any of these courses: A, B" in errors(students("student_id,choice_1\ns1,Drama", twins))
+
+
+def test_a_repeated_choice_is_dropped_with_a_warning():
+    reading = students("student_id,choice_3,choice_1,choice_2\ns1,B2,A1,Astronomy")
+    assert choices(reading) == {"s1": ("A1", "B2")}
+    assert "Student s1 lists “A1 Astronomy” more than once" in warnings(reading)
+
+
+def test_two_columns_for_one_rank_must_agree():
+    top = "student_id,First choice,First choice,Teacher of first choice\n"
+    assert choices(students(top + "s1,A1,,Dr Test\ns2,,B2,\ns3,D4,Drama,")) == {
+        "s1": ("A1",),
+        "s2": ("B2",),
+        "s3": ("D4",),
+    }
+    assert "both given as choice 1" in errors(students(top + "s1,A1,B2,"))
+
+
+@pytest.mark.parametrize(
+    "cell",
+    ["Drama;Botany, applied;Astronomy;", "Drama, Botany, applied, Astronomy", "D4 > B2 > A1", "D4 B2 A1", "D4、B2、A1",
+     "1. Drama\n2. Botany, applied\n3. Astronomy", "{Drama}; {Botany, applied}; {Astronomy}", '["D4", "B2", "A1"]',
+     "Astronomy -> 3; Drama -> 1; Botany, applied -> 2", "2nd choice -> B2; 1st choice -> D4; 3rd choice -> A1",
+     "D4 Drama;B2 Botany, applied;none;A1 Astronomy"],
+)  # fmt: skip
+def test_a_list_in_one_cell(cell):
+    reading = students([["Student ID", "Put the seminars in order"], ["s1", cell], ["s2", "Drama"], ["s3", ""]])
+    assert choices(reading) == {"s1": ("D4", "B2", "A1"), "s2": ("D4",), "s3": ()}
+    assert reading.layout == "list"
+
+
+def test_a_list_is_not_read_as_a_course_with_a_similar_name():
+    courses = [Course("A", 1, "Art"), Course("H", 1, "History"), Course("AH", 1, "Art History")]
+    rows = [["student_id", "ranking"], ["s1", "Art, History"], ["s2", "Art History"]]
+    assert choices(students(rows, courses)) == {"s1": ("A", "H"), "s2": ("AH",)}
+
+
+def test_an_unknown_course_in_a_list_is_named_alone():
+    assert students("student_id,ranking\ns1,Drama;Astronomie;B2").unknown_labels == {"Astronomie": "A1"}
+
+
+def test_lists_that_all_follow_the_order_of_the_courses_may_be_ticks():
+    assert "ticked boxes" in warnings(students("student_id,courses\ns1,A1;B2\ns2,A1;C3\ns3,B2;D4\ns4,C3;D4"))
+
+
+def test_a_moodle_quiz():
+    rows = [
+        ["Last name", "First name", "ID number", "Email address", "Completed", "Response 1", "Right answer 1"],
+        ["Test", "Ada", "007", "ada@example.org", "12 March 2027 9:05 AM", "{D4}; {A1}", "{A1}; {D4}"],
+        ["Test", "Ada", "007", "ada@example.org", "-", "-", "{A1}; {D4}"],
+        ["Overall average", "", "", "", "", "", ""],
+    ]
+    reading = students(rows)
+    assert choices(reading) == {"007": ("D4", "A1")}
+    assert reading.rows[0].student.name == "Ada Test"
+
+
+@pytest.mark.parametrize(
+    "header", ["course,rank", "course,priority", "choice,rank", "Seminar,Preference", "科目,希望順位"]
+)
+def test_a_row_for_each_choice(header):
+    reading = students(f"student_id,{header}\ns1,2,2\ns2,1,1\ns1,3,1\ns3,,", NUMBERED)
+    assert choices(reading) == {"s1": ("3", "2"), "s2": ("1",), "s3": ()}
+    assert reading.rows[0].student.priority is None
+
+
+def test_rows_without_ranks_are_asked_about():
+    text = "student_id,course\ns1,B2\ns1,A1"
+    assert students(text).questions == {"layout"}
+    assert choices(students(text, layout="long")) == {"s1": ("B2", "A1")}
+
+
+def test_rows_with_scores_or_with_the_id_written_once():
+    assert choices(students("student_id,course,score\ns1,A1,2\ns1,B2,9\ns1,C3,0")) == {"s1": ("B2", "A1")}
+    assert choices(students("student_id,course,rank\ns1,A1,2\n,B2,1")) == {"s1": ("B2", "A1")}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ",A1,B2,C3,D4\ns1,2,,1,\ns2,1,1,-,2",
+        "学生,A1,B2,C3,D4\ns1,第2希望,,第１希望,\ns2,1位,1位,,2位",
+        "Student ID,Rank [Astronomy],Rank [B2],Rank [C3],Rank [Drama],Year\ns1,2nd,,1st,,1\ns2,1st,1st,,3rd,1",
+    ],
+)
+def test_a_column_for_each_course(text):
+    assert choices(students(text)) == {"s1": ("C3", "A1"), "s2": (("A1", "B2"), "D4")}
+
+
+@pytest.mark.parametrize(
+    ("header", "label"),
+    [("A1,B2,Dramma", "Dramma"), ("A1,B2,Acting", "Acting"), ("Q [A1],Q [B2],Q [Acting]", "Acting")],
+)
+def test_a_misspelt_course_column_is_not_ignored(header, label):
+    text = f"student_id,{header}\ns1,2,,1\ns2,1,2,3"
+    assert list(students(text).unknown_labels) == [label]
+    assert choices(students(text, labels={label: "D4"})) == {"s1": ("D4", "A1"), "s2": ("A1", "B2", "D4")}
+
+
+@pytest.mark.parametrize("cells", ["1,0.5,0,0", "100,80,0,10", "4,4,2,3", "1,1,0,0", "2,2,1,0"])
+def test_scores_are_asked_about(cells):
+    text = f"student_id,A1,B2,C3,D4\ns1,{cells}"
+    assert students(text).questions == {"layout"}
+    assert "A1" in choices(students(text, layout="scores"))["s1"][0]
+
+
+def test_scores():
+    text = "student_id;A1;B2;C3;D4\ns1;0,5;1;0;0,50\ns2;0;0;;0"
+    assert choices(students(text, layout="scores")) == {"s1": ("B2", ("A1", "D4")), "s2": ()}
+    assert "“-1” under “A1” is not a score" in errors(students(text + "\ns3;-1;1;1;1", layout="scores"))
+    assert "“x” under “B2” is not a rank" in errors(students("student_id,A1,B2\ns1,1,x\ns2,1,2"))
+
+
+def test_numeric_headings_are_told_by_the_cells():
+    assert choices(students("STUDENTS,1,2\n1,4,2\n2,3,0", NUMBERED)) == {"1": ("4", "2"), "2": ("3",)}
+    assert choices(students("STUDENTS,1,2,3,4\n1,4,2,0,0\n2,3,0,0,0", NUMBERED)) == {"1": ("4", "2"), "2": ("3",)}
+    assert choices(students("STUDENTS,1,2,3,4\n1,,2,,1\n2,,,1,", NUMBERED)) == {"1": ("4", "2"), "2": ("3",)}
+    assert choices(students("STUDENTS,1,2\n1,D4,B2", COURSES)) == {"1": ("D4", "B2")}
+
+
+def test_numeric_headings_that_could_be_either_are_asked_about():
+    text = "STUDENTS,1,2,3,4\ns1,2,3,4,1"
+    reading = students(text, NUMBERED)
+    assert reading.questions == {"layout"}
+    shown = {column.index: column.role for column in reading.columns}
+    assert choices(students(text, NUMBERED, layout="choices")) == {"s1": ("2", "3", "4", "1")}
+    assert choices(students(text, NUMBERED, layout="ranks", columns=shown)) == {"s1": ("4", "1", "2", "3")}
+
+
+def test_worded_headings_are_ranks_even_where_courses_are_numbered():
+    assert choices(students("student_id,choice_1,choice_2,choice_3\ns1,2,,1", NUMBERED)) == {"s1": ("2", "1")}
