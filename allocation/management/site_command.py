@@ -1,0 +1,25 @@
+from typing import Any
+
+from django.db import OperationalError
+from django.utils.translation import gettext as _
+
+from allocation.management.files.base import BAD_INPUT, FileCommand
+from allocation.services import demo
+from allocation.site import schema
+from allocation.solver import InputError, Message
+
+
+class SiteCommand(FileCommand):
+    """A command that works on the site's database."""
+
+    def execute(self, *args: Any, **options: Any) -> None:
+        try:
+            super().execute(*args, **options)
+        except OperationalError as error:
+            message = Message("The database cannot be used. Check DATABASE_URL. %(reason)s", reason=str(error))
+            self.stderr.write(message.render(_))
+            raise SystemExit(BAD_INPUT) from None
+
+    def check_whose_data(self) -> None:
+        if schema.exists() and demo.is_demo_database():
+            raise InputError(Message("This database holds the demo. Give real data a database of its own."))
