@@ -6,11 +6,14 @@ import threading
 import time
 from collections.abc import Callable
 
-from celery.signals import worker_ready
-from django.db import connection
+from celery.signals import worker_init
+from django.conf import settings
+from django.db import InterfaceError, OperationalError, connection
 
-from allocation.services import delivery, worker
+from allocation.models import Status
+from allocation.services import delivery, jobs, worker
 from allocation.site.celery import app
+from allocation.site.probe import PULSE_FILE
 
 logger = logging.getLogger(__name__)
 
@@ -29,6 +32,8 @@ def _in_slot(slots: threading.BoundedSemaphore, action: Callable[[], None]) -> N
     if slots.acquire(timeout=0.1):
         try:
             action()
+        except (OperationalError, InterfaceError) as error:
+            logger.warning("The database went away; the work will be taken up again: %s", error)
         finally:
             slots.release()
             connection.close()
@@ -44,18 +49,28 @@ def send_mail() -> None:
     _in_slot(_mail_slot, delivery.send_due)
 
 
+def _look() -> None:
+    """Make up for lost messages and dead workers. This needs no broker, so work goes on while that is down."""
+    jobs.recover()
+    if jobs.any_with(Status.QUEUED):
+        threading.Thread(target=work.run, daemon=True).start()
+    if delivery.due().exists():
+        threading.Thread(target=send_mail.run, daemon=True).start()
+
+
 def _keep_looking() -> None:
     for look in itertools.count():
         try:
-            worker.look_for_work()
+            _look()
             if look % LOOKS_PER_TIDY == 0:
                 worker.tidy()
+            (settings.DATA_DIR / PULSE_FILE).touch()
         except Exception as error:
             logger.warning("Could not look for work, and will try again: %s", error)
             connection.close()
         time.sleep(LOOK_EVERY_SECONDS)
 
 
-@worker_ready.connect
+@worker_init.connect
 def start_looking(**details: object) -> None:
     threading.Thread(target=_keep_looking, daemon=True).start()

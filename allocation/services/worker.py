@@ -1,12 +1,12 @@
-"""What a worker does when it is woken, and what it looks for by itself."""
+"""What a worker does when it is woken, and now and then by itself."""
 
 from datetime import timedelta
 
 from django.utils import timezone
 
 from accounts.housekeeping import delete_expired
-from allocation.models import Analysis, Mail, Run, Status, Upload
-from allocation.services import analyses, broker, delivery, jobs, runs
+from allocation.models import Analysis, Mail, Run, Upload
+from allocation.services import analyses, delivery, jobs, runs
 
 LEFTOVERS_LAST = timedelta(days=1)
 
@@ -15,15 +15,6 @@ def work() -> None:
     """Do all waiting jobs, runs first."""
     while jobs.work_on_next(Run, runs.perform) or jobs.work_on_next(Analysis, analyses.perform):
         pass
-
-
-def look_for_work() -> None:
-    """Make up for lost messages and dead workers."""
-    jobs.recover()
-    if jobs.any_with(Status.QUEUED):
-        broker.wake(broker.JOBS)
-    if delivery.due().exists():
-        broker.wake(broker.MAIL)
 
 
 def tidy() -> None:

@@ -14,13 +14,15 @@ def _broker() -> dict[str, Any]:
     queue = settings.DATA_DIR / "broker"
     queue.mkdir(exist_ok=True)
     folders = {"data_folder_in": str(queue), "data_folder_out": str(queue), "control_folder": str(queue / "control")}
-    return {"broker_url": "filesystem://", "broker_transport_options": folders | {"polling_interval": 0.1}}
+    return {"broker_url": "filesystem://localhost", "broker_transport_options": folders | {"polling_interval": 0.1}}
 
 
 app = Celery("fairseat", include=["allocation.tasks"])
 app.conf.update(
     **_broker(),
     broker_connection_max_retries=None,
+    broker_connection_retry_on_startup=True,
+    worker_cancel_long_running_tasks_on_connection_loss=False,
     task_ignore_result=True,
     task_publish_retry=False,
     worker_enable_remote_control=False,

@@ -4,31 +4,50 @@ import os
 import sys
 from importlib.metadata import version
 
+import django
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line
+from django.utils import translation
+from django.utils.translation import gettext as _
 
 # These read no settings from the environment and leave nothing in the data folder.
 WITHOUT_SET_UP = {"solve", "compare", "verify"}
 
-USAGE = """\
-Fairseat puts students into courses.
 
-  fairseat demo                       try it in a browser, on made-up data
-  fairseat serve                      run it for real
-  fairseat solve COURSES RANKINGS     allocate from two spreadsheets
-  fairseat compare COURSES RANKINGS   the three methods side by side
-  fairseat verify AUDIT.json          check a result without a solver
-  fairseat invite EMAIL               print a link that sets a staff password
-  fairseat worker                     run a worker alone
-  fairseat backup FILE                save all data
-  fairseat restore FILE               load it into an empty database
+def _usage() -> str:
+    commands = {
+        "demo": _("try it in a browser, on made-up data"),
+        "serve": _("run it for real"),
+        "solve COURSES RANKINGS": _("allocate from two spreadsheets"),
+        "compare COURSES RANKINGS": _("the three methods side by side"),
+        "verify AUDIT.json": _("check a result without a solver"),
+        "invite EMAIL": _("print a link that sets a staff password"),
+        "web": _("run the web server alone"),
+        "worker": _("run a worker alone"),
+        "backup FILE": _("save all data"),
+        "restore FILE": _("load a backup into an empty database"),
+    }
+    return "\n\n".join(
+        [
+            _("Fairseat puts students into courses."),
+            "\n".join(f"  fairseat {command:<27}{purpose}" for command, purpose in commands.items()),
+            _("Add --help to a command for its options. Django's own commands, such as migrate, work too."),
+        ]
+    )
 
-Add --help to a command for its options. Django's own commands, such as migrate, work too."""
+
+def _print_usage() -> None:
+    from allocation.management.files.base import user_language
+
+    os.environ["DJANGO_SETTINGS_MODULE"] = "allocation.site.base"
+    django.setup()
+    with translation.override(user_language()):
+        print(_usage())
 
 
 def main() -> None:
     if sys.argv[1:] in ([], ["help"], ["--help"], ["-h"]):
-        print(USAGE)
+        _print_usage()
         return
     command = sys.argv[1]
     if command == "--version":
@@ -36,6 +55,8 @@ def main() -> None:
         return
     if command == "demo":
         os.environ["FAIRSEAT_DEMO"] = "1"
+    elif command == "serve":
+        os.environ.pop("FAIRSEAT_DEMO", None)
     module = "allocation.site.base" if command in WITHOUT_SET_UP else "allocation.site.settings"
     os.environ["DJANGO_SETTINGS_MODULE"] = module
     try:
