@@ -1,7 +1,8 @@
 """Turn the points of an analysis into what its chart and table draw. Positions are percentages."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from itertools import accumulate
+from math import dist
 from statistics import median_low
 from typing import Any
 
@@ -11,7 +12,9 @@ from allocation.services import wording
 from allocation.solver.tally import Tally
 
 Points = list[dict[str, Any]]
+Spot = tuple[float, float]
 COMMONEST = 10
+CROWDED = 10
 
 
 def _counts(tally: Tally) -> list[int]:
@@ -45,15 +48,33 @@ def trade_off(run: Run, points: Points) -> dict[str, Any]:
     rows.sort(key=lambda row: (row["gained"], row["places_down"]))
     least = min(rows[0]["gained"], 0)
     width, height = max(rows[-1]["gained"] - least, 1), max(max(row["places_down"] for row in rows), 1)
-    spots = defaultdict(list)
-    for number, row in enumerate(rows, 1):
-        spots[100 * (row["gained"] - least) / width, 100 - 100 * row["places_down"] / height].append(str(number))
+    spots = [(100 * (row["gained"] - least) / width, 100 - 100 * row["places_down"] / height) for row in rows]
     return {
         "rows": rows,
-        "dots": [{"x": f"{x:.1f}", "y": f"{y:.1f}", "label": ", ".join(numbers)} for (x, y), numbers in spots.items()],
+        "dots": [_place(spot) for spot in spots],
+        "labels": _labels(spots),
         "x_ticks": [(least + value, f"{100 * value / width:.1f}") for value in _ticks(width)],
         "y_ticks": [(value, f"{100 - 100 * value / height:.1f}") for value in _ticks(height)],
     }
+
+
+def _place(spot: Spot) -> dict[str, str]:
+    return {"x": f"{spot[0]:.1f}", "y": f"{spot[1]:.1f}"}
+
+
+def _labels(spots: list[Spot]) -> list[dict[str, str]]:
+    """Number the spots. Neighbours share one label, above the highest of them."""
+    groups: list[list[int]] = []
+    for index, spot in enumerate(spots):
+        if groups and dist(spot, spots[groups[-1][0]]) < CROWDED:
+            groups[-1].append(index)
+        else:
+            groups.append([index])
+    return [
+        _place(min((spots[index] for index in group), key=lambda spot: spot[1]))
+        | {"text": "–".join(str(index + 1) for index in sorted({group[0], group[-1]}))}
+        for group in groups
+    ]
 
 
 def _ticks(top: int) -> range:
@@ -76,7 +97,6 @@ def weight_spread(run: Run, points: Points) -> dict[str, Any]:
         "depth": len(run.tally.z),
         "ranges": [line | {"span": line["high"] - line["low"]} for line in ranges],
         "scale": max(*own, *(max(counts) for counts in drawn)),
-        "same": seen[tuple(own)],
         "fewer_first": sum(counts[0] < own[0] for counts in drawn),
         "more_first": sum(counts[0] > own[0] for counts in drawn),
         "commonest": [

@@ -38,7 +38,7 @@ function enhance() {
     };
     const remove = () => {
       toggle(code);
-      (order.children[Math.min(index, chosen.length - 1)]?.querySelector(".remove") ?? byId("count")).focus();
+      (order.children[Math.min(index, chosen.length - 1)]?.querySelector(".remove") ?? byId("search")).focus();
     };
     return element(
       "li",

@@ -54,7 +54,7 @@ def test_dragging_by_touch_reorders(site, new_page, codes):
     phone = new_page(site, phone=True)
     sign_in(phone, next(codes))
     add(phone, 1, 2, 3)
-    phone.locator("#count").click()
+    press(phone, "See and reorder")
     first, _, last = (grip.bounding_box() for grip in phone.locator(".grip").all())
     touch = phone.context.new_cdp_session(phone)
     heights = range(int(last["y"]) + 20, int(first["y"]), -10)

@@ -28,7 +28,7 @@ def test_the_trade_off_offers_the_papers_five_strategies_and_keeps_one(round, st
 
 def test_random_weights_move_the_papers_example_between_four_results(round, staff):
     chart = answer(staff, round, make.run(round), "weights")
-    assert chart["distinct"] == 4 and chart["same"] + chart["more_first"] == chart["draws"]
+    assert chart["distinct"] == 4 and chart["fewer_first"] == 0 < chart["more_first"] < chart["draws"]
     assert (chart["ranges"][0]["low"], chart["ranges"][0]["high"]) == (1, 4)
 
 
