@@ -1,54 +1,74 @@
 """Settle the stages one by one as min-cost flows, keeping the prices that prove each."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 from allocation.solver.engines import Engine
-from allocation.solver.message import Message
+from allocation.solver.layout import Layout
 from allocation.solver.network import Array, Costs, Network
-from allocation.solver.optimise import cheapest, exact_bits, wrong_answer
-from allocation.solver.prices import find_prices, optimal_part
+from allocation.solver.optimise import NoFlow, cheapest, wrong_answer
+from allocation.solver.prices import proof
+from allocation.solver.shortcuts import blended, cuts, without_detours
 from allocation.solver.stages import Stage
 from allocation.solver.watch import Watch
 
 
 class Driver:
-    def __init__(self, engine: Engine, watch: Watch) -> None:
-        self.engine, self.watch = engine, watch
+    def __init__(self, layout: Layout, engine: Engine, watch: Watch) -> None:
+        self.layout, self.engine, self.watch = layout, engine, watch
         self.certificate: list[dict[str, Any]] = []
         self.best: Network | None = None  # the engine's latest answer, for when time runs out
 
     def settle_all(self, network: Network, stages: Sequence[Stage]) -> Network:
-        for index, stage in enumerate(stages):
-            network = self.settle(network, stage, stages[index + 1 : index + 50])
+        """The engine is asked only when the flow at hand is not optimal, and then about later stages too."""
+        goal = len(self.certificate) + len(stages)
+        while left := goal - len(self.certificate):
+            pending = stages[-left:]
+            self.watch.begin(pending[0].activity)
+            narrowed = self._proven(network, pending[0]) if self.best and network.is_valid() else None
+            narrowed = narrowed or self._cut(network, pending)
+            if narrowed is None:
+                network = self._guess(network, pending)
+                narrowed = self._proven(network, pending[0]) or self._solved(network, pending[0])
+            network = narrowed
         return network
 
-    def settle(self, network: Network, stage: Stage, upcoming: Sequence[Stage] = ()) -> Network:
-        """The engine is asked only if the flow at hand is not yet optimal, and then about upcoming stages too."""
-        self.watch.begin(Message("Drawing the lottery") if stage.is_lottery else Message("Finding the best allocation"))
+    def settle(self, network: Network, stage: Stage) -> Network:
+        self.watch.begin(stage.activity)
+        return self._solved(network, stage)
+
+    def _solved(self, network: Network, stage: Stage) -> Network:
         costs = stage.costs(network)
-        prices = find_prices(network, costs) if network.is_valid() else None
-        if prices is None:
-            network = self.best = cheapest(network, self._packed(network, costs, upcoming), self.engine)
-            prices = find_prices(network, costs)
-        if prices is None or (narrowed := optimal_part(network, costs, prices)) is None:
+        self.best = cheapest(network, costs, self.engine)
+        if (found := proof(self.best, costs)) is None:
             raise wrong_answer()
-        self.certificate.append({"stage": stage.name, "prices": _listed(prices)})
+        return self._record(stage, *found)
+
+    def _proven(self, network: Network, stage: Stage) -> Network | None:
+        found = proof(network, stage.costs(network))
+        return found and self._record(stage, *found)
+
+    def _record(self, stage: Stage, prices: Array, narrowed: Network) -> Network:
+        self.certificate.append({"stage": stage.name, "prices": prices.tolist() if prices.any() else []})
         return narrowed
 
-    def _packed(self, network: Network, costs: Costs, upcoming: Sequence[Stage]) -> Costs:
-        """One cost for several stages. A cycle passes each node once, which bounds what a later stage can gain."""
-        room = exact_bits(self.engine, network) - costs.bits
-        for stage in upcoming:
-            later = stage.costs(network).arcs
-            if not network.extra(later).any():
-                continue
-            base = network.nodes * int(later.max()) + 1
-            if (room := room - base.bit_length()) < 0:
-                break
-            costs = network.costs(costs.arcs * base + later)
-        return costs
+    def _cut(self, network: Network, stages: Sequence[Stage]) -> Network | None:
+        """A stage that counts nobody is at its best, with no prices needed."""
+        for count, arcs in cuts(network, stages):
+            with suppress(NoFlow):
+                narrowed = self._guess(network.restricted(arcs), stages[count:])
+                self.certificate += [{"stage": stage.name, "prices": []} for stage in stages[:count]]
+                self.watch.done += count - 1
+                return narrowed
+        return None
 
-
-def _listed(prices: Array) -> list[int]:
-    return prices.tolist() if prices.any() else []
+    def _guess(self, network: Network, stages: Sequence[Stage]) -> Network:
+        # The first flow is cheap to find for one stage alone, as most arcs are then no better than the hub.
+        alone = self.best is None and self.layout.is_hub(network.arcs.head).any()
+        costs = blended(network, stages[:1] if alone else stages)
+        needed = without_detours(self.layout, network, costs)
+        offered = network.restricted(needed)
+        answer = cheapest(offered, Costs(costs.arcs[network.surviving(needed)], costs.links), self.engine)
+        self.best = network.with_flow_of(answer)
+        return self.best

@@ -34,7 +34,7 @@ def seat_by_seat(layout: Layout, network: Network) -> tuple[Network, Array]:
 def _size_range(layout: Layout, network: Network) -> tuple[Array, Array]:
     """Bounds on each course's size, so that a vast capacity does not become a vast number of links."""
     links, courses = network.links, len(layout.courses)
-    settled = network.total(network.seats.head) - network.total(network.arcs.head[network.taken])
+    settled = network.settled()
     direct = settled + network.total(network.arcs.head)
     reach = direct + network.total(links.head, np.minimum(links.high, direct[links.tail]))
     return np.maximum(links.low[:courses], settled[:courses]), np.minimum(links.high[:courses], reach[:courses])

@@ -38,7 +38,7 @@ def decided(layout: Layout, network: Network, running: Array, closed: Array) -> 
 
 def rounded(layout: Layout, network: Network, stages: Sequence[Stage], watch: Watch) -> Network:
     """A good flow that meets every minimum, found quickly: classes that are at least half way fill up, others close."""
-    driver = Driver(FlowEngine(), watch.untimed())
+    driver = Driver(layout, FlowEngine(), watch.untimed())
     bounded = network.with_flow_of(driver.settle_all(network, stages))
     while len(small := too_small(layout, bounded)):
         hopeful = 2 * bounded.sizes()[small] >= layout.minimum[small]

@@ -64,12 +64,12 @@ class Layout:
         if not (self.is_free.all() and self.admits.all()):
             listed = listed.where(self._is_allowed(listed))
         to_hub = Arcs(everyone, self.first_hub + self.hub, self.unlisted_rank)
-        parts = [listed, to_hub.where(self.is_free), seats.where(self.is_free)]
+        parts = [listed, to_hub.where(self.is_free)]
         if self.options.keep:
             # Staying in an unlisted course must be told apart from the rest of the hub.
             kept = self.kept_seats()
             parts.append(kept.where(self._is_allowed(kept) & (kept.rank > self.length[kept.student])))
-        arcs = Arcs(*map(np.concatenate, zip(*parts, strict=True)))
+        arcs = Arcs(*map(np.concatenate, zip(*parts, seats.where(self.is_free), strict=True)))
         arcs = arcs.where(np.argsort(arcs.student, kind="stable"))
         return Network(self.sink + 1, seats, arcs, self._links(seats, self.pin))
 

@@ -5,7 +5,7 @@ stated as "fewest beyond rank 2", which is the same once the levels before it ar
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 from fractions import Fraction
 from math import gcd, lcm
@@ -33,6 +33,9 @@ class Level:
     cost: Callable[[Arcs], Array]
     priority: int | None = None  # whose level it is, for UNPLACED, WITHIN, WEIGHT and BEYOND
     rank: int | None = None  # for WITHIN and BEYOND
+    # Set when the level counts those of `members` whose rank is above `limit`.
+    members: Array | None = field(default=None, compare=False)
+    limit: int = 0
 
     @property
     def name(self) -> str:
@@ -43,11 +46,11 @@ class Level:
 def levels(layout: Layout) -> list[Level]:
     tiers = _tiers(layout)
     placed = layout.outside
-    found = [Level(Aim.UNPLACED, _beyond(placed, members), priority) for priority, members in tiers]
+    found = [_beyond(Aim.UNPLACED, placed, members, priority) for priority, members in tiers]
     for priority, members in tiers:
         found += _method_levels(layout, priority, members)
     if (silent := layout.length == 0).any():
-        found.append(Level(Aim.SILENT, _beyond(placed, silent)))
+        found.append(_beyond(Aim.SILENT, placed, silent))
     if layout.options.keep:
         seat, rank, moved = _keep_levels(layout)
         found = [seat, rank, *found, moved]
@@ -67,25 +70,26 @@ def _tiers(layout: Layout) -> list[tuple[int | None, Array]]:
     priorities = [student.priority for student in layout.students]
     order = sorted(set(priorities), key=lambda priority: (priority is None, priority))
     position = {priority: index for index, priority in enumerate(order)}
-    tier = np.where(layout.length > 0, [position[priority] for priority in priorities], NONE)
+    tier = np.where(layout.length > 0, [position[priority] for priority in priorities] if order[1:] else 0, NONE)
     return [(priority, members) for index, priority in enumerate(order) if (members := tier == index).any()]
 
 
 def _method_levels(layout: Layout, priority: int | None, members: Array) -> Iterator[Level]:
     options, depth = layout.options, layout.problem.depth
     if options.within:
-        yield Level(Aim.WITHIN, _beyond(min(options.within, depth), members), priority, options.within)
+        yield _beyond(Aim.WITHIN, min(options.within, depth), members, priority, options.within)
     if options.method == "weighted":
         loss = _weight_lost(layout)
         yield Level(Aim.WEIGHT, lambda arcs: loss[arcs.rank * members[arcs.student]], priority)
     for rank in range(1, depth + 1) if options.method == "lexmax" else range(depth, 0, -1):
-        yield Level(Aim.BEYOND, _beyond(rank, members), priority, rank)
+        yield _beyond(Aim.BEYOND, rank, members, priority, rank)
 
 
-def _beyond(rank: int, members: Array) -> Callable[[Arcs], Array]:
-    if members.all():
-        return lambda arcs: (arcs.rank > rank).astype(np.int64)
-    return lambda arcs: ((arcs.rank > rank) & members[arcs.student]).astype(np.int64)
+def _beyond(aim: Aim, limit: int, members: Array, priority: int | None = None, rank: int | None = None) -> Level:
+    def cost(arcs: Arcs) -> Array:
+        return ((arcs.rank > limit) & members[arcs.student]).astype(np.int64)
+
+    return Level(aim, cost, priority, rank, members, limit)
 
 
 def _weight_lost(layout: Layout) -> Array:
@@ -111,7 +115,7 @@ def _keep_levels(layout: Layout) -> tuple[Level, Level, Level]:
         return (had_seat[arcs.student] & (arcs.head != course[arcs.student])).astype(np.int64)
 
     return (
-        Level(Aim.KEEP_SEAT, _beyond(layout.outside, had_seat)),
+        _beyond(Aim.KEEP_SEAT, layout.outside, had_seat),
         Level(Aim.KEEP_RANK, worse),
         Level(Aim.MOVED, moved),
     )

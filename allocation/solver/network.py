@@ -17,7 +17,7 @@ MACHINE_BITS = 40
 
 
 class Arcs(NamedTuple):
-    """Places that students may take, sorted by student. A student has at most one arc to a node."""
+    """Places that students may take, sorted by student, then rank. A student has at most one arc to a node."""
 
     student: Array
     head: Array
@@ -75,7 +75,7 @@ class Network:
     @cached_property
     def owner(self) -> Array:
         """For each arc, its student's position among those with arcs, and so in `taken`."""
-        position = np.zeros(len(self.seats.student), dtype=np.int64)
+        position = np.empty(len(self.seats.student), dtype=np.int64)
         position[self.arcs.student[self.taken]] = np.arange(len(self.taken))
         return position[self.arcs.student]
 
@@ -92,6 +92,10 @@ class Network:
     def sizes(self) -> Array:
         """How many students pass through each node."""
         return self.total(self.links.tail, self.links.flow)
+
+    def settled(self) -> Array:
+        """How many students at each node have no other arc."""
+        return self.total(self.seats.head) - self.total(self.arcs.head[self.taken])
 
     def is_valid(self) -> bool:
         links = self.links
@@ -115,8 +119,27 @@ class Network:
     def narrowed(self, open_arcs: Array, open_links: Array | bool = True) -> Self:
         """Drop the other arcs, hold the other links as they are, and set aside students with one arc left."""
         links = self.links
-        low, high = np.where(open_links, links.low, links.flow), np.where(open_links, links.high, links.flow)
+        if open_links is not True:
+            low, high = np.where(open_links, links.low, links.flow), np.where(open_links, links.high, links.flow)
+            links = links._replace(low=low, high=high)
+        return replace(self, arcs=self.arcs.where(self.surviving(open_arcs)), links=links)
+
+    def surviving(self, open_arcs: Array) -> Array:
+        """The positions of the arcs that `narrowed` keeps."""
         kept = np.flatnonzero(open_arcs)
         student = self.arcs.student[kept]
-        arcs = self.arcs.where(kept[np.bincount(student)[student] > 1])
-        return replace(self, arcs=arcs, links=links._replace(low=low, high=high))
+        return kept[np.bincount(student)[student] > 1]
+
+    def restricted(self, open_arcs: Array) -> Self:
+        """Like `narrowed`, but arcs in use may go too: everyone moves to their best, and an engine mends the flow."""
+        kept = np.flatnonzero(open_arcs)
+        return self.moved(kept[run_starts(self.arcs.student[kept])], self.links.flow).narrowed(open_arcs)
+
+
+def run_starts(*columns: Array) -> Array:
+    """The positions where a sorted table's row differs from the one before."""
+    is_start = np.zeros(len(columns[0]), dtype=bool)
+    is_start[:1] = True
+    for column in columns:
+        is_start[1:] |= column[1:] != column[:-1]
+    return np.flatnonzero(is_start)

@@ -60,6 +60,14 @@ def optimal_part(network: Network, costs: Costs, prices: Array) -> Network | Non
     return network.narrowed(arcs == 0, links == 0)
 
 
+def proof(network: Network, costs: Costs) -> tuple[Array, Network] | None:
+    """Prices that prove the flow optimal, and the network of all optimal flows; None if it is not optimal."""
+    prices = find_prices(network, costs)
+    if prices is None or (narrowed := optimal_part(network, costs, prices)) is None:
+        return None
+    return prices, narrowed
+
+
 def _has_cycle(parent: Array) -> bool:
     """Whether following parents from some node never reaches a root. Such a cycle always has a negative cost."""
     far = parent

@@ -8,7 +8,7 @@ from allocation.solver.engines.cbc import Model, Row
 from allocation.solver.integer_rules import first_choices
 from allocation.solver.layout import Layout
 from allocation.solver.network import Array, Costs, Network
-from allocation.solver.optimise import Translation
+from allocation.solver.translation import Translation
 
 # Rows stay exact within CBC's tolerances only if their factors are small, so large costs are written digit by digit.
 DIGIT_BITS = 12
@@ -17,18 +17,18 @@ DIGIT_BITS = 12
 class Programme:
     """The network's own flow must obey every rule: sums are stated as changes from it."""
 
-    def __init__(self, layout: Layout, network: Network, min_first: int, held: Sequence[Costs]) -> None:
+    def __init__(
+        self, layout: Layout, network: Network, min_first: int, held: Sequence[Costs], objective: Costs
+    ) -> None:
         self.layout, self.network = layout, network
-        self.translation = Translation(network, network.costs(np.zeros_like(network.arcs.head)))
+        firsts = network.costs((network.arcs.rank == 1).astype(np.int64))
+        self.translation = Translation(network, network.costs(0 * network.arcs.head), firsts, objective, *held)
         self.model = Model.of_graph(self.translation.graph)
-        links = network.links
-        taken = (network.origin == network.arcs.head).astype(np.int64)
-        self.current = np.concatenate([taken, (links.flow - links.low)[self.translation.open]])
+        self.current = self.translation.unchanged()
 
         self._add_minimums()
         if min_first:
-            firsts = self._on_edges(network.costs((network.arcs.rank == 1).astype(np.int64)))
-            self._add_change(firsts, {}, 1, min_first - first_choices(layout, network))
+            self._add_change(self._on_edges(firsts), {}, 1, min_first - first_choices(layout, network))
         for costs in held:
             self._add_change(*self._last_digit(costs), -1, 0)
 
@@ -39,7 +39,7 @@ class Programme:
             self.model.cost[column] = factor
 
     def _on_edges(self, costs: Costs) -> Array:
-        return np.concatenate([costs.arcs, costs.links[self.translation.open]])
+        return self.translation.on_edges(costs)
 
     def _add_change(self, factors: Array, others: dict[int, int], sense: int, bound: int) -> None:
         columns = np.flatnonzero(factors)
@@ -53,19 +53,27 @@ class Programme:
 
         Lower digits add less than 1 for each student, so between near-optimal flows no carry exceeds their number.
         """
-        values, students, base = self._on_edges(costs), len(self.layout.ids), 1 << DIGIT_BITS
+        students, base = len(self.layout.ids), 1 << DIGIT_BITS
+
+        def digit(shift: int) -> Array:
+            return self._on_edges(Costs(*(((part >> shift) % base).astype(np.int64) for part in costs)))
+
         carry: dict[int, int] = {}
         for shift in digit_shifts(costs)[:-1]:
-            column = self.model.add_variable(-students, students)
-            self._add_change(((values >> shift) % base).astype(np.int64), carry | {column: -1}, 0, 0)
+            column = self.model.add_variable(-2 * students, 2 * students)
+            self._add_change(digit(shift), carry | {column: -1}, 0, 0)
             carry = {column: base}
-        return (values % base).astype(np.int64), carry
+        return digit(0), carry
 
     def _add_minimums(self) -> None:
         network, graph = self.network, self.translation.graph
         least, most = (network.total(network.links.tail, bound) for bound in (network.links.low, network.links.high))
         for course in np.flatnonzero(self.layout.minimum > np.maximum(least[: len(self.layout.courses)], 1)).tolist():
-            seats = np.flatnonzero(graph.tail == course).tolist()
+            seats = (
+                len(graph.tail)
+                - len(self.translation.open)
+                + np.flatnonzero(network.links.tail[self.translation.open] == course)
+            ).tolist()
             if not seats:
                 continue
             ones, sure = [1] * len(seats), int(least[course])

@@ -63,7 +63,9 @@ class Search:
         # A lottery's sum is never held as a row, and so needs no digits.
         for shift in [0] if stage.is_lottery else digit_shifts(costs):
             leading = Costs(costs.arcs >> shift, costs.links >> shift)
-            programme = Programme(self.layout, network, self.min_first, [held.costs(network) for held in self.held])
+            programme = Programme(
+                self.layout, network, self.min_first, [held.costs(network) for held in self.held], leading
+            )
             programme.minimise(leading, in_digits=not stage.is_lottery)
             values, is_proven = self.cbc.solve_in_integers(programme.model, "-preprocess", "off")
             answer = None if values is None else programme.translation.read(values)

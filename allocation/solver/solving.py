@@ -5,6 +5,7 @@ from contextlib import closing
 from dataclasses import dataclass
 from typing import Any
 
+from allocation.solver.baselines import baseline_assignment
 from allocation.solver.check import checked_result
 from allocation.solver.diagnosis import findings
 from allocation.solver.driver import Driver
@@ -56,7 +57,11 @@ def solve(
     if blocking := [finding.message for finding in found if finding.blocking]:
         raise InputError(*blocking)
     if options.method not in METHODS:
-        raise InputError(Message("Use one of these methods: %(methods)s.", methods=METHODS))
+        assignment, notes = baseline_assignment(layout, seed, watch), [finding.message for finding in found]
+        watch.finish()
+        return checked_result(
+            problem, options, assignment, watch, engine="baseline", seed=seed, proof="none", warnings=notes
+        )
 
     with closing(CbcEngine(watch)) as cbc:
         try:
@@ -82,7 +87,7 @@ def _best(layout: Layout, seed: str, cbc: CbcEngine, watch: Watch) -> Solution:
     """Try a plain flow first: if it happens to obey the integer rules, nothing that obeys them is better."""
     stages, whole = level_stages(levels(layout)), layout.network()
     watch.total = len(stages) + 1
-    driver = Driver(_engine(layout, cbc), watch)
+    driver = Driver(layout, _engine(layout, cbc), watch)
     try:
         network = break_ties(layout, seed, driver.settle_all(whole, stages), driver.settle)
         if obeys_integer_rules(layout, network):
@@ -108,7 +113,7 @@ def _best(layout: Layout, seed: str, cbc: CbcEngine, watch: Watch) -> Solution:
             ) from None
 
     # Keep the best choice of courses so far, and do as well as a flow can with it.
-    driver = Driver(FlowEngine(), watch.untimed())
+    driver = Driver(layout, FlowEngine(), watch.untimed())
     network = as_plain_flow(layout, layout.seated(deal(layout, seed, search.best)))
     return Solution(break_ties(layout, seed, driver.settle_all(network, stages), driver.settle), "flow", "none")
 

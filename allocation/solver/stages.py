@@ -11,6 +11,7 @@ from allocation.solver.evenness import seat_by_seat
 from allocation.solver.layout import Layout
 from allocation.solver.levels import Level
 from allocation.solver.lottery import rank_costs, seat_costs
+from allocation.solver.message import Message
 from allocation.solver.network import Costs, Network
 from allocation.solver.ties import ranks_are_tied, seats_are_tied, without_dead_ends
 
@@ -19,6 +20,11 @@ class Stage(NamedTuple):
     name: str
     costs: Callable[[Network], Costs]
     is_lottery: bool = False
+    level: Level | None = None
+
+    @property
+    def activity(self) -> Message:
+        return Message("Drawing the lottery") if self.is_lottery else Message("Finding the best allocation")
 
 
 # Narrows a network to the flows that are best at a stage.
@@ -27,7 +33,7 @@ Settle = Callable[[Network, Stage], Network]
 
 def level_stages(levels: Sequence[Level]) -> list[Stage]:
     def stage(level: Level) -> Stage:
-        return Stage(level.name, lambda network: network.costs(level.cost(network.arcs)))
+        return Stage(level.name, lambda network: network.costs(level.cost(network.arcs)), level=level)
 
     return [stage(level) for level in levels]
 

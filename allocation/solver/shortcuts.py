@@ -1,0 +1,70 @@
+"""Ways to give an engine less to do. None needs to be right: the prices decide whether its answer was the best."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from allocation.solver.layout import Layout
+from allocation.solver.network import Array, Costs, Network, run_starts
+from allocation.solver.stages import Stage
+
+BLEND_BASE = 16
+BLEND_BITS = 18
+
+
+def cuts(network: Network, stages: Sequence[Stage]) -> Iterator[tuple[int, Array]]:
+    """Guesses that the next few stages can all count nobody, boldest first: how many, and the arcs that this leaves.
+
+    Lexmin thus begins at the worst rank that is needed, however long the lists are.
+    """
+    first, arcs = stages[0].level, network.arcs
+    if first is None or first.members is None:
+        return
+    limits = [first.limit]
+    for stage in stages[1:]:
+        if stage.level is None or stage.level.members is not first.members or stage.level.limit > limits[-1]:
+            break
+        limits.append(stage.level.limit)
+
+    counted = first.members[arcs.student]
+    least = _least_limit(network, counted)
+    count, step = sum(limit >= least for limit in limits), 1
+    while count > 0:
+        yield count, (arcs.rank <= limits[count - 1]) | ~counted
+        count, step = max(count - step, 1) if count > 1 else 0, 2 * step
+
+
+def _least_limit(network: Network, counted: Array) -> int:
+    """A rank below which these arcs' students cannot all be seated, even if each could fill several seats."""
+    arcs, links = network.arcs if counted.all() else network.arcs.where(counted), network.links
+    best = arcs.rank[run_starts(arcs.student)]
+    ranks = int(arcs.rank.max(initial=0)) + 1
+    demand = np.bincount(arcs.head * ranks + arcs.rank, minlength=network.nodes * ranks).reshape(-1, ranks)
+    room = network.total(links.tail, links.high) - network.settled()
+    seated = np.minimum(demand.cumsum(axis=1), room[:, np.newaxis]).sum(axis=0)
+    return max(int(best.max(initial=0)), int((seated < len(best)).sum()))
+
+
+def blended(network: Network, stages: Sequence[Stage]) -> Costs:
+    """One cost that puts each stage well before the next, though not so far that it is sure to come first."""
+    total = np.zeros_like(network.arcs.rank)
+    for stage in stages:
+        costs = stage.costs(network).arcs
+        top = int(costs.max(initial=0))
+        if total.any() and (int(total.max()) * BLEND_BASE * top).bit_length() > BLEND_BITS:
+            break
+        if top:
+            total = total * (BLEND_BASE * top) + costs if total.any() else costs
+    return network.costs(total)
+
+
+def without_detours(layout: Layout, network: Network, costs: Costs) -> Array:
+    """The arcs that matter at these costs: a course is as well reached through the hub if that costs no more."""
+    arcs, links = network.arcs, network.links
+    to_hub = np.flatnonzero(layout.is_hub(arcs.head))
+    fare = np.full(len(layout.ids), costs.arcs.max(initial=0) + 1, dtype=costs.arcs.dtype)
+    fare[arcs.student[to_hub]] = costs.arcs[to_hub]
+    is_open = layout.is_hub(links.tail) & (links.low < links.high)
+    leads = np.zeros(len(layout.admits) * network.nodes, dtype=bool)
+    leads[(links.tail[is_open] - layout.first_hub) * network.nodes + links.head[is_open]] = True
+    return (costs.arcs < fare[arcs.student]) | ~leads[(layout.hub * network.nodes)[arcs.student] + arcs.head]
