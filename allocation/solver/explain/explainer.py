@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property
+from itertools import compress
 
 from allocation.solver.diagnosis import diagnose
 from allocation.solver.errors import InputError
@@ -11,8 +12,9 @@ from allocation.solver.explain import sentences
 from allocation.solver.explain.reason import Reason
 from allocation.solver.explain.reason import ReasonKind as Kind
 from allocation.solver.explain.rules import HardRules
-from allocation.solver.explore.moves import Move, MoveGraph
-from allocation.solver.explore.trial import Cancel, missed, score, trial
+from allocation.solver.explore.graph import MoveGraph
+from allocation.solver.explore.moves import Move, level_changes, missed, moves_between
+from allocation.solver.explore.trial import Cancel, trial
 from allocation.solver.layout import Layout
 from allocation.solver.levels import Aim, Level, levels
 from allocation.solver.message import Message
@@ -110,11 +112,10 @@ class Explainer:
             return _plain(course, Kind.FIRST_CHOICES)
         if forced.proof == "none":
             return None
-        before, after = self.result.assignment, forced.assignment
-        sums = zip(levels(self.layout), score(self.layout, before), score(self.layout, after), strict=True)
-        level = next((level for level, old, new in sums if old != new), None)
-        movers = sorted((key for key in before if before[key] != after[key]), key=lambda key: (key != student.id, key))
-        return self._by_level(student, course, level, tuple(Move(key, before[key], after[key]) for key in movers))
+        moves, order = moves_between(self.result.assignment, forced.assignment), levels(self.layout)
+        moves.sort(key=lambda move: move.student != student.id)
+        level = next(compress(order, level_changes(self.layout, order, moves)), None)
+        return self._by_level(student, course, level, tuple(moves))
 
     def _with_same_courses(self, student: Student, course: Course, at_best: Level | None) -> Reason:
         """A lawful way is the answer if no other could do better: it ties, or it first loses where the best does."""

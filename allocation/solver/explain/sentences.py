@@ -99,12 +99,14 @@ WITH_SAME_COURSES = {
 FULL_UNDER = {
     "lottery": Message("This course was full when your turn came, in an order set by any priorities and the lottery."),
     "boston": Message(
-        "This course filled with students who asked for it in an earlier turn, or were ahead of you in its order."
+        "This course's free seats went to students who asked in an earlier turn, or were ahead of you in its order."
     ),
     "deferred": Message(
-        "This course filled with students ahead of you in its order, which any priorities and the lottery set."
+        "This course's free seats went to students ahead of you in its order, set by any priorities and the lottery."
     ),
-    "ttc": Message("This course's seats went to students ahead of you in its order, or to those who traded with them."),
+    "ttc": Message(
+        "This course's free seats went to students ahead of you in its order, or to those who traded with them."
+    ),
 }
 
 

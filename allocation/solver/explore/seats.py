@@ -3,14 +3,17 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import compress
 
-from allocation.solver.explore.moves import MoveGraph
-from allocation.solver.explore.trial import Cancel, missed, score, tally_of, trial
+from allocation.solver.explore.graph import MoveGraph
+from allocation.solver.explore.moves import level_changes, missed, moves_between, tally_after
+from allocation.solver.explore.trial import Cancel, tally_of, trial
 from allocation.solver.layout import Layout
+from allocation.solver.levels import levels
 from allocation.solver.options import Options
 from allocation.solver.problem import Problem
 from allocation.solver.result import Result
-from allocation.solver.tally import Tally, outcomes, tally
+from allocation.solver.tally import Tally
 from allocation.solver.watch import Watch
 
 
@@ -19,39 +22,46 @@ class Advice:
     course: str
     before: Tally
     after: Tally
+    proof: str  # "none" for a baseline, or if time ran out on either side
 
 
 def seat_advice(problem: Problem, options: Options, *, cancelled: Cancel = None) -> Iterator[Advice]:
     """For each over-subscribed course, the result with one more seat there and nothing else changed; best first.
 
-    A course is over-subscribed if it is full and a student who may take it ranked it above their own, or has no seat.
+    That is a full course that someone ranked above their own, or where a seat helps all the same: a student who
+    steps down into it can free a seat that matters more.
     """
     result, layout = trial(problem, options, cancelled), Layout(problem, options)
     graph = MoveGraph(layout, result.assignment) if result.proof == "certificate" else None
-    watch, found = Watch(cancelled=cancelled), []
-    for code in _oversubscribed(layout, result):
+    before, order, watch = tally_of(result), levels(layout), Watch(cancelled=cancelled)
+    wanted, found = _wanted(layout, result), []
+    for code in _full(layout, result):
         watch.check()
-        if graph and graph.is_lawful(moves := graph.adding_seat(code).moves):
-            assignment = {**result.assignment, **{move.student: move.target for move in moves}}
-        else:
-            assignment = dict(trial(_with_one_more_seat(problem, code), options, cancelled).assignment)
-        after = tally(outcomes(problem, assignment, options.short_lists).values(), problem.depth)
-        found.append((score(layout, assignment), Advice(code, tally_of(result), after)))
+        proof = result.proof
+        if not (graph and graph.is_lawful(moves := graph.adding_seat(code))):
+            larger = trial(_with_one_more_seat(problem, code), options, cancelled)
+            moves = moves_between(result.assignment, larger.assignment)
+            proof = "none" if "none" in (proof, larger.proof) else "solver"
+        after = tally_after(layout, before, moves)
+        if code in wanted or after != before:
+            found.append((level_changes(layout, order, moves), Advice(code, before, after, proof)))
     for _, advice in sorted(found, key=lambda pair: pair[0]):
         yield advice
 
 
-def _oversubscribed(layout: Layout, result: Result) -> list[str]:
-    wanted: set[str] = set()
-    for number, student in enumerate(layout.students):
-        if layout.is_free[number]:
-            code, admits = result.assignment[student.id], layout.admits[layout.hub[number]]
-            better = layout.node_of if code is None else missed(student, code)
-            wanted.update(other for other in better if other not in wanted and admits[layout.node_of[other]])
+def _full(layout: Layout, result: Result) -> list[str]:
+    """Capacity 0 is how staff withdraw a course, so such a course is left out."""
     sizes = Counter(result.assignment.values())
-    return [
-        course.code for course in layout.courses if course.code in wanted and sizes[course.code] == course.capacity > 0
-    ]
+    return [course.code for course in layout.courses if sizes[course.code] == course.capacity > 0]
+
+
+def _wanted(layout: Layout, result: Result) -> set[str]:
+    return {
+        code
+        for student in compress(layout.students, layout.is_free)
+        for code in missed(student, result.assignment[student.id])
+        if student.is_eligible(layout.courses[layout.node_of[code]])
+    }
 
 
 def _with_one_more_seat(problem: Problem, code: str) -> Problem:

@@ -19,6 +19,7 @@ FIRST, OUTSIDE = 100, -1000
 class Draw:
     weights: tuple[Decimal, ...]  # ranks 1 to k, then outside
     tally: Tally
+    proof: str
 
 
 def weight_draws(problem: Problem, options: Options, *, draws: int, cancelled: Cancel = None) -> Iterator[Draw]:
@@ -27,7 +28,7 @@ def weight_draws(problem: Problem, options: Options, *, draws: int, cancelled: C
     for _ in range(draws):
         weights = _random_weights(random, problem.depth)
         result = trial(problem, replace(options, method="weighted", weights=weights), cancelled)
-        yield Draw(weights, tally_of(result))
+        yield Draw(weights, tally_of(result), result.proof)
 
 
 def _random_weights(random: Random, depth: int) -> tuple[Decimal, ...]:
