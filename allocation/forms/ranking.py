@@ -1,7 +1,10 @@
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 from django import forms
+from django.core.cache import cache
+from django.utils.functional import cached_property
 from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString, mark_safe
 
@@ -28,9 +31,15 @@ class RankingForm(forms.Form):
         self.least, self.most = rankings.length_limits(student.round, courses)
         self.initial["choice"] = rankings.flatten(student.saved_ranking.choices) if student.saved_ranking else []
 
+    @cached_property
+    def fingerprint(self) -> str:
+        """Names all that is shown of the courses, so that this process draws the same list only once."""
+        return str(hash(tuple((c.code, c.name, c.teacher, c.capacity, c.description) for c in self.courses)))
+
     def slots(self) -> list[SafeString]:
         """The options of each select. Django's widgets take ten times as long, and this is the busiest page."""
-        plain = format_html_join("", '<option value="{}">{}</option>', ((c.code, c) for c in self.courses))
+        options = partial(format_html_join, "", '<option value="{}">{}</option>', ((c.code, c) for c in self.courses))
+        plain = str(cache.get_or_set(f"options-{self.fingerprint}", options))
         codes = [*self["choice"].value()[: len(self.courses)], *[""] * self.most]
         count = max(self.most, sum(bool(code) for code in codes))
         tags = (format_html('<option value="{}"', code) for code in codes[:count])

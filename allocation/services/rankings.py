@@ -21,7 +21,10 @@ def flatten(choices: Iterable[Choice]) -> list[str]:
 
 def offered(enrolment: Enrolment, courses: Iterable[Course]) -> list[Course]:
     student = Student(enrolment.student_id, groups=enrolment.groups, exclude=enrolment.exclude)
-    return [course for course in courses if course.capacity and student.is_eligible(course.frozen())]
+    # Freezing is slow for the busiest page, and needless where neither side has a rule.
+    return [
+        c for c in courses if c.capacity and (not (c.open_to or student.exclude) or student.is_eligible(c.frozen()))
+    ]
 
 
 def length_limits(round: Round, courses: Sequence[Course]) -> tuple[int, int]:
