@@ -126,6 +126,7 @@ def _load(archive: zipfile.ZipFile, manifest: dict[str, Any]) -> int:
     migrations = _latest(executor.loader, [(app, name) for app, name in manifest["migrations"]])
     for migration in migrations:
         MigrationExecutor(connection).migrate([migration])
+    connection.check_constraints()  # Also defers them again, where a migration made one immediate.
     tables = {_member(table): table for table in _tables(executor.loader, migrations)}
     for member, count in manifest["rows"].items():
         if _load_table(archive, tables[member]) != count:

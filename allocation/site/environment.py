@@ -39,7 +39,7 @@ def needed(name: str, parse: Callable[[str], T], because: str) -> T:
 
 def _require_scheme(url: str, *schemes: str) -> None:
     parts = urlsplit(url)
-    if parts.scheme not in schemes:
+    if not url.startswith(tuple(f"{scheme}://" for scheme in schemes)):
         raise ValueError("it must start with " + " or ".join(f"{scheme}://" for scheme in schemes))
     try:
         _ = parts.port
