@@ -100,6 +100,8 @@ class Choices:
         return ((rank, code) for rank, (_, codes) in filled.items() for code in codes)
 
     def _codes_in(self, cell: str, student: str, row: Row) -> list[str]:
+        if cell in self.labels.courses:
+            return [code] if (code := self.labels.find(cell)) else []
         if cell not in self._rankings:
             self._rankings[cell] = lists.ranking_in(cell, self.labels)
         ranking = self._rankings[cell]

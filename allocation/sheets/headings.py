@@ -112,6 +112,7 @@ def _japanese_ranks(text: str) -> set[int]:
         return str(value + 10 * bool(ten) * (_KANJI_DIGITS.find(tens) + 1 if tens else 1))
 
     text = re.sub(f"[{_KANJI_DIGITS}十]+", digits, "".join(text.split()))
+    text = re.sub("(?<=第)[IVX]+", lambda roman: str(spellings.CARDINALS.get(roman[0].lower(), "")), text)
     if span := re.search(r"(\d+)\D{0,3}(?:[~〜]|から)第?(\d+)", text):  # 第1〜第3希望 names no single rank
         return {int(span[1]), int(span[2])} if _JAPANESE_RANK.search(text) else set()
     return {int("".join(groups)) for groups in _JAPANESE_RANK.findall(text)}

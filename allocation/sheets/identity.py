@@ -34,13 +34,14 @@ def find_id_column(roles: Roles, notes: Notes) -> None:
     numbered = [index for index in roles.all("serial") if not roles.counts_rows(index)]
     candidates = [*coded, *roles.all("id", "login"), *numbered, *roles.all("student")]
     if not roles.all("student_id") and candidates:
-        if candidates[0] in roles.all("id") and roles.counts_rows(candidates[0]):
+        is_plain_id = candidates[0] in roles.all("id")
+        if is_plain_id and (roles.all("login") or roles.counts_rows(candidates[0])):
             _say_stand_in(roles, candidates[0], notes)
         roles.assign(candidates[0], "student_id")
     if not roles.all("name"):
         for index in roles.all("student"):
             roles.assign(index, "name")
-    if not roles.all("student_id", "email") and (serial := roles.first("serial")) is not None:
+    if not roles.all("student_id", "email", "name", "last_name") and (serial := roles.first("serial")) is not None:
         roles.assign(serial, "student_id")
         _say_stand_in(roles, serial, notes)
     roles.drop("student", "id", "login", "serial")
@@ -132,7 +133,7 @@ class Identities:
         if self._name is not None and row.cells[self._name]:
             return values.one_line(row.cells[self._name])
         parts = [part for index in self._name_parts if (part := row.cells[index])]
-        is_east_asian = bool(re.search("[ぁ-鿿가-힣ｦ-ﾟ]", "".join(parts)))
+        is_east_asian = len(parts) > 1 and re.search("[ぁ-鿿가-힣ｦ-ﾟ]", "".join(parts))
         return values.one_line(" ".join(parts[::-1] if is_east_asian else parts))
 
     def written_email(self, row: Row) -> str:

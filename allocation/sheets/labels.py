@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import permutations
 
-from allocation.sheets import values
+from allocation.sheets import spellings, values
 from allocation.sheets.notes import Refusal, quoted
 from allocation.sheets.text import folded, looks_like_code, narrow, words
 from allocation.solver import Course, Message
@@ -15,6 +15,7 @@ NO_CHOICE = ""
 _MOST_UNKNOWN = 100
 _LONGEST_LABEL = 600
 _MEANINGFUL_SIGNS = str.maketrans({"+": " plus ", "#": " sharp ", "&": " and ", "=": " equals ", ";": " then "})
+_RANK_WORD = re.compile(rf"^(?:{spellings.RANK_WORDS})(?: of| for)? |[ _の(]*(?:{spellings.RANK_WORDS})\)?$", re.I)
 _DELIMITER = re.compile(r"\s[-–—]\s|[:(\[【]")
 
 
@@ -22,6 +23,12 @@ def _loose(text: str) -> str:
     """Without punctuation, accents or leading zeros. "C++" stays apart from "C", and "1-2" from "12"."""
     found = words(narrow(text).strip(";").translate(_MEANINGFUL_SIGNS))
     return "".join(f"<{word.lstrip('0')}>" if word.isdigit() else word for word in found)
+
+
+def _is_number_of_seats(text: str) -> bool:
+    found = words(text)
+    units = spellings.SEAT_UNITS | spellings.COURSE_HEADINGS["capacity"]
+    return len(found) > 1 and sum(word.isdigit() for word in found) == 1 == sum(word not in units for word in found)
 
 
 class Labels:
@@ -131,18 +138,18 @@ class Labels:
         return self._index.get(("loose", _loose(label))) or self._with_remark(narrow(label))
 
     def _with_remark(self, label: str) -> list[str]:
-        """Such as "C1 Optics (Mon 3, 20 seats)". Not with a name alone: "Optics (advanced)" may be another course."""
+        """Such as "C1 Optics (Mondays)". A name may have only its seats: "Optics (advanced)" is another course."""
         cuts = [cut.start() for cut in _DELIMITER.finditer(label)][:6]
         for cut in reversed(cuts):
             head, rest = label[:cut], label[cut:]
-            if any(self._is_plain_course(part) for part in re.split(r"[-–—|/:()\[\]【】,;]", rest)):
+            if _is_number_of_seats(rest) and self.is_course(head.strip()):
+                return list(self._candidates(head.strip()))
+            if re.search("[;=>]", rest) or any(map(self._is_plain_course, re.split(r"[-–—|/:()\[\]【】,]", rest))):
                 continue
             for code in self._index.get(("loose", _loose(head)), []) + self._index.get(("code", folded(head)), []):
                 name = self.courses[code].name
-                if not name and not looks_like_code(code):
-                    continue
-                if _loose(head) in (_loose(f"{code} {name}"), _loose(f"{name} {code}")) and not re.search(
-                    r"[;=>]", rest
+                if (name or looks_like_code(code)) and _loose(head) in map(
+                    _loose, (f"{code} {name}", f"{name} {code}")
                 ):
                     return [code]
         return []
@@ -157,7 +164,7 @@ class Labels:
 
 
 def heading_parts(header: str) -> Iterator[str]:
-    """The heading, then its ever shorter endings: forms put the question first and the course last."""
+    """The heading, its ever shorter endings, since forms put the question first, and itself without "rank"."""
     yield header
     header = narrow(header)[-_LONGEST_LABEL:]
     closing = {"[": "]", "【": "】", "(": ")"}
@@ -167,3 +174,4 @@ def heading_parts(header: str) -> Iterator[str]:
             yield ending.strip()
         elif ending.endswith(closing[cut[0]]):
             yield ending[:-1].strip()
+    yield _RANK_WORD.sub("", header)

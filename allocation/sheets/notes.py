@@ -75,6 +75,11 @@ class Notes:
         reading.errors = [self._placed(*note) for kind in self._errors.values() for note in kind.folded()]
         reading.warnings = [self._placed(*note) for kind in self._warnings.values() for note in kind.folded()]
         reading.questions = frozenset(self._questions)
+        # What is asked about stays blank, so that staff can answer with any value, the likeliest too.
+        if "sheet" in self._questions:
+            reading.sheet = ""
+        if "layout" in self._questions:
+            reading.layout = ""
 
     def _placed(self, message: Message, rows: list[int]) -> Message:
         place: list[str | Message] = [self.filename]

@@ -51,7 +51,7 @@ class StudentRow:
 class Column:
     index: int
     header: str
-    role: str
+    role: str  # "" while staff are asked about the column
 
 
 @dataclass(kw_only=True)

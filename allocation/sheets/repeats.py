@@ -13,7 +13,7 @@ from allocation.sheets.identity import Identities, likeness
 from allocation.sheets.notes import Notes, Refusal, abridged, quoted
 from allocation.sheets.roles import Roles
 from allocation.sheets.text import bare, words
-from allocation.sheets.timestamps import day_first_orders, moment
+from allocation.sheets.timestamps import comparable, day_first_orders, moment
 from allocation.solver import Message
 
 TIMESTAMP_ROLES = ("timestamp", "timestamp_day_first", "timestamp_month_first")
@@ -100,11 +100,11 @@ class Latest:
         fields = {"student": student, "rows": abridged([answer[0].number for answer in answers])}
         if is_timed:
             message = Message(
-                "Student %(student)s answered more than once (rows %(rows)s). This, the latest, counts.", **fields
+                "Student %(student)s answered more than once (rows %(rows)s). The latest answer counts.", **fields
             )
         else:
             message = Message(
-                "Student %(student)s is listed more than once (rows %(rows)s). This, the last, counts.", **fields
+                "Student %(student)s is listed more than once (rows %(rows)s). The last one counts.", **fields
             )
         self.notes.warn(message, latest[0].number)
         return latest
@@ -117,7 +117,10 @@ class Latest:
         return self._in_order(student, list(by_stamp.values())) if len(by_stamp) > 1 else [rows]
 
     def _in_order(self, student: str, answers: list[Answer]) -> list[Answer]:
-        orders = [sorted(answers, key=lambda a: self._moment(a[0], day_first)) for day_first in self._orders]
+        orders = []
+        for day_first in self._orders:
+            moments = comparable([self._moment(answer[0], day_first) for answer in answers])
+            orders.append([answers[index] for index in sorted(range(len(answers)), key=moments.__getitem__)])
         if orders[0][-1] is not orders[-1][-1]:
             message = Message(
                 "Student %(student)s answered at “%(one)s” and at “%(other)s”, and either could be the later. "

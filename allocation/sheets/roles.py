@@ -1,7 +1,7 @@
 """What each column is for: the parts that courses and students have in common."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from allocation.sheets import values
 from allocation.sheets.containers.grid import Row
@@ -21,6 +21,7 @@ GIVEN = 9  # the certainty of a role that staff chose
 class Roles:
     table: Table
     meanings: list[Meaning]
+    in_doubt: set[int] = field(default_factory=set)  # the columns that staff are asked about
 
     def correct(self, corrections: Mapping[int, str], allowed: Iterable[str], notes: Notes) -> None:
         allowed = {*allowed, IGNORE}
@@ -83,6 +84,7 @@ class Roles:
                 other_letter=column_letter(rivals[0]),
             )
             notes.error(message, question="columns")
+            self.in_doubt.update(rivals)
         for index in set(columns) - {best}:
             self.meanings[index] = UNKNOWN
 
@@ -105,18 +107,18 @@ class Roles:
         return [row for row in self.table.rows if any(row.cells[index] for index in used)]
 
     def columns(self) -> list[Column]:
-        return [Column(index, header, self.meanings[index].role or IGNORE) for index, header in self._headers()]
+        return [
+            Column(index, header, "" if index in self.in_doubt else self.meanings[index].role or IGNORE)
+            for index, header in enumerate(self.table.headers)
+        ]
 
     def report_unused(self, notes: Notes) -> None:
         unused = [
-            self.table.title(index)
-            for index, header in self._headers()
-            if self.meanings[index].role in ("", IGNORE)
-            and not self.is_given(index)
-            and (header or any(self.table.cells(index)))
+            self.table.title(column.index)
+            for column in self.columns()
+            if column.role == IGNORE
+            and not self.is_given(column.index)
+            and (column.header or any(self.table.cells(column.index)))
         ]
         if unused:
             notes.warn(Message("Ignored columns: %(columns)s.", columns=abridged(unused, 30)))
-
-    def _headers(self) -> Iterable[tuple[int, str]]:
-        return enumerate(self.table.headers)

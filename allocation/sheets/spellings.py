@@ -41,7 +41,8 @@ _COURSE = """course, class, seminar, project, module, subject, section, workshop
     cours, séminaire, projet, matière, atelier, UE, sujet, cursus, vak, keuzevak, werkgroep, onderwerp"""
 _OF_COURSE = "du cours, de cours, cours, du séminaire, du module, du projet, de l'UE, UE, matière, of course"
 _ID = "id, number, no, nr, num, code, nummer, コード, 番号"
-_STUDENT = """student, students, pupil, learner, candidate, applicant, participant, 学生, 生徒, 受講者, 履修者,
+_STUDENT = """student, students, pupil, learner, candidate, applicant, participant,
+    respondent, 学生, 生徒, 受講者, 履修者,
     Studenten, Studentin, Student in, Studierende, Studierenden, Studierender, Teilnehmer, Schüler,
     étudiant, étudiante, étudiant e, étudiants, élève, leerling, deelnemer"""
 COURSE_WORDS = _any_of(_COURSE)
@@ -98,7 +99,9 @@ _STUDENT_ID = (
     _each(_STUDENT, _ID)
     | _each("numéro, n, no, num, identifiant, id, code", "étudiant, d'étudiant, de l'étudiant, élève")
     | _each("matriculation, matric, registration, enrolment, enrollment, roll", "number, no, id")
-    | _any_of("学籍番号, 学生証番号, 学籍No, 学籍コード, Matrikelnummer, Matrikelnr, Matrikel, Matr Nr, matricule")
+    | _any_of(
+        "学籍番号, 学生証番号, 学籍No, 学籍コード, Matrikelnummer, Matrikelnr, Matrikel, Matr Nr, Mat Nr, matricule"
+    )
 )
 _EMAIL = _any_of("email, email address, メールアドレス, Mailadresse, courriel, adresse mail, mailadres")
 _PERSON_NAME = _each(_STUDENT, "name, naam, 名, 氏名") | _any_of("full name, your name, 氏名, お名前")
@@ -174,6 +177,7 @@ CHOICE_WORDS = _any_of("""choice, choices, preference, preferences, preferred, p
     pick, wish, priority, prio, selection, favourite, favorite, Wunsch, Wahl, Präferenz, Priorität, Rang, Platz,
     Kurswunsch, Seminarwunsch, Wunschkurs, choix, vœu, vœux, souhait, priorité, keuze, keus, voorkeur, wens,
     prioriteit, optie""")
+RANK_WORDS = "rank|score|rang|希望順位|順位|満足度"  # beside a course in a heading
 JAPANESE_CHOICE_WORDS = "希望|志望|候補|選択|順位|優先"
 ORDINALS = {
     bare(word): number
@@ -225,7 +229,8 @@ SEAT_UNITS = _any_of("""seats, seat, places, place, students, student, people, p
     deelnemers""")
 TOTALS = _any_of("""total, totals, grand total, subtotal, sum, count, average, overall average, 合計, 総計, 小計, 計,
     総合計, 平均, 全平均, 以上, Summe, Gesamt, Gesamtsumme, Insgesamt, Anzahl, Gesamtergebnis, somme, totaux,
-    total général, totaal, eindtotaal""")
+    total général, totaal, eindtotaal,
+    capacity, seats, demand, 定員, 希望者数, Kapazität, Plätze, capacité, capaciteit""")
 
 MONTHS = {
     bare(word): number

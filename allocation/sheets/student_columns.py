@@ -79,8 +79,14 @@ def settle_columns(table: Table, hints: Hints, labels: Labels, reading: Reading,
             _fall_back_on_first_column(roles, notes)
     finally:  # staff need to see the columns most when the layout is in doubt
         reading.columns = roles.columns()
-    if reading.layout == "ranks" and not hints.layout:
-        _ask_if_scores(roles, labels)
+    if not hints.layout and _may_be_scores(roles, reading.layout, labels):
+        message = Message(
+            "The numbers look like scores, where higher is better, and not like ranks, where 1 is best. "
+            "Choose the layout “%(scores)s” or “%(ranks)s”.",
+            scores=LAYOUTS["scores"],
+            ranks=LAYOUTS[reading.layout],
+        )
+        raise Refusal(message, question="layout")
     return roles
 
 
@@ -103,12 +109,10 @@ def _fall_back_on_first_column(roles: Roles, notes: Notes) -> None:
         notes.warn(Message("The column “%(column)s” was taken for the student IDs.", column=roles.table.title(first)))
 
 
-def _ask_if_scores(roles: Roles, labels: Labels) -> None:
-    if cells.looks_like_scores(roles.table, list(roles.starting(COURSE)), labels):
-        message = Message(
-            "The numbers under the courses look like scores, where higher is better, and not like ranks, where 1 is "
-            "best. Choose the layout: “%(scores)s” or “%(ranks)s”.",
-            scores=LAYOUTS["scores"],
-            ranks=LAYOUTS["ranks"],
-        )
-        raise Refusal(message, question="layout")
+def _may_be_scores(roles: Roles, layout: str, labels: Labels) -> bool:
+    if layout == "ranks":
+        return cells.looks_like_scores(roles.table, list(roles.starting(COURSE)), labels)
+    marks = {
+        mark for index in roles.all("rank") for cell in roles.table.some_cells(index) if (mark := cells.mark(cell))
+    }
+    return bool(marks) and (1 not in marks or any(mark % 1 for mark in marks) or max(marks) > 2 * len(labels.courses))

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime, timedelta, timezone
 
 from dateutil import parser
 
@@ -16,7 +16,7 @@ _ZONE_HOURS |= {"EST": -5, "EDT": -4, "CST": -6, "CDT": -5, "MST": -7, "MDT": -6
 _ENGLISH = parser.parserinfo()
 _DAY_AND_MONTH = re.compile(r"(?<![\d/.:-])(\d\d?)([/.-])(\d\d?)\2(?:\d{4}|\d\d)(?!\d)")
 _REWRITES: tuple[tuple[str, str | Callable[[re.Match[str]], str]], ...] = (
-    (r"\([^)]*\)|[月火水木金土日]曜日?", " "),
+    (r"\([^)]*\)|@|[月火水木金土日]曜日?", " "),
     (r"(?:令和|\bR)\s*(\d\d?)(?=[年./])", lambda era: str(2018 + int(era[1]))),
     (r"(\d+)\s*年\s*(\d+)\s*月\s*(\d+)\s*日", r"\1-\2-\3 "),
     (r"(\d+)\s*月\s*(\d+)\s*日", r"2000-\1-\2 "),
@@ -44,7 +44,7 @@ def day_first_orders(cells: Iterable[str]) -> list[bool]:
 def moment(cell: str, day_first: bool) -> datetime | None:
     text = narrow(cell).strip()
     with suppress(ValueError, OverflowError, OSError):
-        return _without_zone(_parse(text, day_first))
+        return _parse(text, day_first)
     return None
 
 
@@ -58,9 +58,8 @@ def _parse(text: str, day_first: bool) -> datetime:
     for pattern, replacement in _REWRITES:
         text = re.sub(pattern, replacement, text[:100], flags=re.I)
     text = re.sub(r"[^\W\d_]{2,}\.?|à", _english_word, text)
-    zones = {name: hours * 3600 for name, hours in _ZONE_HOURS.items()}
     is_year_first = re.match(r"\W*\d{4}", text) is not None
-    return parser.parse(text, default=datetime(2000, 1, 1), dayfirst=day_first and not is_year_first, tzinfos=zones)
+    return parser.parse(text, default=datetime(2000, 1, 1), dayfirst=day_first and not is_year_first, tzinfos=_zone)
 
 
 def _english_word(found: re.Match[str]) -> str:
@@ -71,5 +70,11 @@ def _english_word(found: re.Match[str]) -> str:
     return " " if bare(word) in spellings.DATE_FILLERS else word
 
 
-def _without_zone(time: datetime) -> datetime:
-    return time.astimezone(UTC).replace(tzinfo=None) if time.tzinfo else time
+def _zone(name: str | None, offset: int | None) -> timezone | None:
+    seconds = 3600 * _ZONE_HOURS[name] if offset is None and name in _ZONE_HOURS else offset
+    return None if seconds is None else timezone(timedelta(seconds=seconds))
+
+
+def comparable(moments: list[datetime]) -> list[datetime]:
+    """Unless every time has its zone, they are taken to be on one clock."""
+    return moments if all(each.tzinfo for each in moments) else [each.replace(tzinfo=None) for each in moments]

@@ -113,7 +113,7 @@ def yes_or_no(cell: str, header: str) -> bool:
 
 def is_blank(cell: str) -> bool:
     """Empty, or what people and programs put for empty."""
-    return not cell or not folded(cell).strip("-ー") or cell in ("NULL", "NaN", "nan", "N/A", "n/a", "\\N")
+    return not cell.strip("-‐–—―−－ーｰ ") or cell in ("NULL", "NaN", "nan", "N/A", "n/a", "\\N")
 
 
 def is_nothing(cell: str) -> bool:

@@ -165,7 +165,7 @@ def test_courses_and_rankings_in_one_workbook(write):
 
 def test_two_likely_sheets_are_asked_about_unless_one_is_hidden():
     workbook = workbook_of({"Old": ROWS[:2], "New": ROWS})
-    assert students(saved(workbook)).questions == {"sheet"}
+    assert (students(saved(workbook)).questions, students(saved(workbook)).sheet) == ({"sheet"}, "")
     assert choices(students(saved(workbook), sheet="new")) == READ
     assert "Old, New" in errors(students(saved(workbook), sheet="Other"))
     workbook["Old"].sheet_state = "hidden"

@@ -7,7 +7,7 @@ SECOND = """choice_2|Choice two
 Choice #2|2nd|2nd choice|Second Preference|What is your second choice?|Q7. Second choice
 Rank 2|Priority 2|Option II|Course 2|Pref2|Seminar (2nd choice)|Rank your top 3 [2nd choice]|First-year choice 2
 Choice 2 (max. 20 seats)|Second seminar choice|第２希望|第二志望|希望2|2位|第2希望のゼミを選んでください|希望順位２
-2番目
+2番目|第Ⅱ希望
 第1希望から第3希望まで [第2希望]|Zweitwunsch|2. Wahl|Wunsch Nr. 2|Zweite Wahl|Priorität 2|Vœu 2|Voeu n°2|2ème choix
 Deuxième choix|2e keuze|Tweede voorkeur|Keuze 2|第2希望 / 2nd choice|2|2.0"""
 
@@ -73,7 +73,7 @@ def test_other_columns_are_ignored_and_named():
 @pytest.mark.parametrize("header", ["Choise B", "", "Backup"])
 def test_a_column_that_may_be_a_choice_is_asked_about(header):
     text = f"student_id,choice_1,{header},name\ns1,A1,B2,Test"
-    assert students(text).questions == {"columns"}
+    assert (students(text).questions, students(text).columns[2].role) == ({"columns"}, "")
     assert choices(students(text, columns={2: "choice_2"})) == {"s1": ("A1", "B2")}
     assert choices(students(text, columns={2: "ignore"})) == {"s1": ("A1",)}
 
@@ -85,6 +85,7 @@ def test_a_column_that_may_be_a_choice_is_asked_about(header):
         "Student ID,希望,\n,1,2",
         "Student ID,Choices,",
         "Student ID,Choice,Choice",
+        "Student ID,Choice A,Choice B",
         "Student ID,Response 1,Response 2",
         "Name:,Test Clerk\nCourse:,Seminars\n\nStudent ID,First choice,Second choice",
         'Q1,Q2,Q3\nYour student ID,First choice,Second choice\n"{""ImportId"":1}",x,y',

@@ -119,6 +119,16 @@ def test_a_row_for_each_choice(header):
     assert reading.rows[0].student.priority is None
 
 
+def test_a_quiz_with_a_column_of_points():
+    assert choices(students('sis_id,12: Rank the seminars,1.0\ns1,"Drama,Astronomy",1', NUMBERED)) == {"s1": ("4", "1")}
+
+
+def test_scores_in_other_shapes_are_asked_about():
+    for text in ("student_id,course,rank\ns1,1,100\ns1,2,50", "Student,1,2,3,4\ns1,1,0.5,0,0"):
+        assert "look like scores" in errors(students(text, NUMBERED))
+        assert choices(students(text, NUMBERED, layout="scores")) == {"s1": ("1", "2")}
+
+
 def test_rows_without_ranks_are_asked_about():
     text = "student_id,course\ns1,B2\ns1,A1"
     assert students(text).questions == {"layout"}
@@ -135,6 +145,8 @@ def test_rows_with_scores_or_with_the_id_written_once():
     [
         ",A1,B2,C3,D4\ns1,2,,1,\ns2,1,1,-,2",
         "学生,A1,B2,C3,D4\ns1,第2希望,,第１希望,\ns2,1位,1位,,2位",
+        "学生,A1 (定員 1) 希望順位,B2 (定員 1) 希望順位,C3 希望順位,D4の順位\n定員,1,1,1,1\ns1,2,,1,\ns2,1,1,,2",
+        "Student,Rank of Astronomy,B2 rank,C3 (rank),Drama (20 seats)\ns1,2,,1,\ns2,1,1,,2",
         "Student ID,Rank [Astronomy],Rank [B2],Rank [C3],Rank [Drama],Year\ns1,2nd,,1st,,1\ns2,1st,1st,,3rd,1",
     ],
 )
@@ -155,7 +167,7 @@ def test_a_misspelt_course_column_is_not_ignored(header, label):
 @pytest.mark.parametrize("cells", ["1,0.5,0,0", "100,80,0,10", "4,4,2,3", "1,1,0,0", "2,2,1,0"])
 def test_scores_are_asked_about(cells):
     text = f"student_id,A1,B2,C3,D4\ns1,{cells}"
-    assert students(text).questions == {"layout"}
+    assert (students(text).questions, students(text).layout) == ({"layout"}, "")
     assert "A1" in choices(students(text, layout="scores"))["s1"][0]
 
 

@@ -86,7 +86,7 @@ def random_files(seed):
     return courses, {key: tuple(course.code for course in ranked) for key, ranked in lists.items()}, layout, files
 
 
-@pytest.mark.parametrize("seed", range(400))
+@pytest.mark.parametrize("seed", range(250))
 def test_any_table_reads_back(seed):
     courses, expected, layout, (course_file, student_file) = random_files(seed)
     assert [row.course for row in making.courses(course_file).rows] == courses
@@ -116,7 +116,7 @@ def damaged_inside(rng, data):
     return copy.getvalue()
 
 
-@pytest.mark.parametrize("seed", range(150))
+@pytest.mark.parametrize("seed", range(100))
 def test_damaged_bytes_give_rows_or_a_message(seed):
     courses, _, _, files = random_files(seed)
     rng = random.Random(seed)

@@ -54,6 +54,7 @@ def test_a_response_number_is_not_an_id():
     assert choices(reading) == {"ada@example.org": ("A1", "B2")}
     assert "“Email” is used" in warnings(reading)
     assert "No column holds the student IDs" in errors(students(top + "1,1,1,anonymous,,A1;B2;"))
+    assert list(choices(students("No.,Name,choice_1\n1,Ada Test,A1"))) == ["Ada Test"]
     assert list(choices(students("No.,Student,choice_1\n1,s7,A1"))) == ["s7"]
     assert list(choices(students("Timestamp,ID,choice_1\n2027-03-12,4100,A1"))) == ["4100"]
 
@@ -114,6 +115,7 @@ def answered(later, earlier, header="Timestamp", **hints):
         ("1er avril 2027 à 9h05", "12 févr. 2027 à 9h05"),
         ("1 mei 2027 09:05", "12 maart 2027 09:05"),
         ("April 1st, 2027 9:05 a.m.", "Fri, 12 Mar 2027 09:05:00 +0000"),
+        ("Mar 12, 2027 @ 10:00 AM CET", "Mar 12, 2027 @ 9:30 AM OEZ"),
         ("46400.75", "46400.5"),
         ("1800000100", "1800000000"),
         ("20270401090500", "20270312090500"),

@@ -26,7 +26,7 @@ def recognise(roles: Roles, labels: Labels, wanted: str, notes: Notes) -> str:
             "“%(name)s” is not a layout. Use one of: %(known)s.", name=quoted(wanted), known=list(LAYOUTS)
         )
         raise Refusal(message, question="layout")
-    if wanted:  # a form sends back the roles that it showed, also when staff changed only the layout
+    if wanted:  # it overrules earlier corrections that belong to another layout
         for index in {*roles.starting(CHOICE), *roles.starting(COURSE)} - set(_columns_of(roles, wanted)):
             roles.meanings[index] = student_heading(roles.table.headers[index])
     given = (layout for layout in _OWN_ROLES if any(map(roles.is_given, _columns_of(roles, layout))))

@@ -67,7 +67,8 @@ def is_matrix(table: Table, columns: list[int], labels: Labels) -> bool | None:
     if not holds_marks(table, columns):
         return False
     rows = [marks for marks in _rows_of_marks(table, columns) if any(marks)]
-    if rows and not holds_courses(table, columns, labels):
+    fractions = {str(value) for marks in rows for value in marks if value % 1}
+    if rows and not (holds_courses(table, columns, labels) and all(map(labels.is_course, fractions))):
         return True
     if all(map(_reads_the_same, rows)):
         return False

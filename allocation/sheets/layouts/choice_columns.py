@@ -20,8 +20,17 @@ def take_choice_columns(roles: Roles, labels: Labels, wanted: str, notes: Notes)
     if not wanted and len(columns) == 1 and cells.holds_lists(roles.table, columns[0], labels):
         roles.assign(columns[0], "list")  # a heading such as "Rank 3 seminars"
         return False
+    if not wanted and columns and _is_beside_a_list(roles, columns, labels):
+        return False
     _drop_remark_columns(roles, labels)
     return bool(columns)
+
+
+def _is_beside_a_list(roles: Roles, columns: list[int], labels: Labels) -> bool:
+    """A quiz heads a column with its points, such as "1.0", next to the one that holds the ranking."""
+    table = roles.table
+    is_doubtful = len(columns) == 1 or not cells.holds_courses(table, columns, labels)
+    return is_doubtful and any(cells.holds_lists(table, index, labels) for index in roles.all("list", "rank", ""))
 
 
 def _number_choice_columns(roles: Roles, labels: Labels, notes: Notes) -> None:
@@ -37,7 +46,7 @@ def _number_choice_columns(roles: Roles, labels: Labels, notes: Notes) -> None:
     if len(columns) < 2 or not (first := table.headers[columns[0]]):
         return
     numbers = [[int(digits) for digits in re.findall(r"\d{1,9}", table.headers[index])] for index in columns]
-    stems = {re.sub(r"\.?\d+", "", table.headers[index]) for index in columns} - {""}
+    stems = {re.sub(r"\.?\d+| [A-Z]$", "", table.headers[index]) for index in columns} - {""}
     is_plain = asks_for_courses(first) or not cells.holds_marks(table, columns)
     if len(stems) == 1 and is_plain and (numbers == sorted(numbers) or not any(numbers[1:])):
         for rank, index in enumerate(columns, 1):
@@ -60,7 +69,9 @@ def _drop_remark_columns(roles: Roles, labels: Labels) -> None:
 def ask_about_lost_choices(roles: Roles, labels: Labels, notes: Notes) -> None:
     table = roles.table
     for index in roles.all(""):
-        if cells.holds_courses(table, [index], labels) and _may_be_choice(table.headers[index]):
+        header = table.headers[index]
+        if index not in roles.in_doubt and cells.holds_courses(table, [index], labels) and _may_be_choice(header):
+            roles.in_doubt.add(index)
             message = Message(
                 "The column “%(column)s” holds courses. Say which choice it is, or have it ignored.",
                 column=table.title(index),

@@ -82,4 +82,4 @@ def _unknown_course_columns(roles: Roles, labels: Labels, named: dict[int, str],
 def _own_part(header: str, other: str) -> str:
     """A heading without the question that it shares with the others."""
     parts = [part for part in heading_parts(header) if part and other.startswith(header.rpartition(part)[0])]
-    return parts[-1] if parts else "?"
+    return min(parts, key=len, default="?")

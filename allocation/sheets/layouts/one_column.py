@@ -67,6 +67,7 @@ def take_list_column(roles: Roles, labels: Labels, notes: Notes) -> bool:
         candidates = [index for index in candidates if not mentions(table.headers[index], spellings.QUIZ_KEYS)]
         found = [index for index in candidates if cells.holds_lists(roles.table, index, labels)]
         asked = [index for index in candidates if asks_for_courses(table.headers[index])]
+        found = found or [index for index in asked if any(";" in cell for cell in table.some_cells(index)[:5])]
         found = found or [index for index in asked if cells.holds_courses(table, [index], labels)] or roles.all("list")
         roles.drop("list")
         for index in found:

@@ -29,6 +29,7 @@ _STYLES["number header"] = _STYLES["header"] | {"align": "right", "indent": 1}
 _STYLES["long text"] = _STYLES["text"] | {"num_format": "General", "text_wrap": True}  # "@" shows ### past 255
 _STYLES["fraction"] = _STYLES["number"] | {"num_format": "0.00"}
 _NARROWEST, _WIDEST, _PORTRAIT_WIDTH = 9, 50, 105
+_ROOM_TO_TYPE = 12
 _LONGEST_SHEET_NAME = 31
 _A4 = 9
 
@@ -131,6 +132,8 @@ class Page:
     def keep_typing_as_text(self, columns: int) -> None:
         """So that an ID typed into an empty row keeps its zeros."""
         self._text_columns = range(columns)
+        for column in self._text_columns:
+            self._widen(column, _ROOM_TO_TYPE)
 
     def chart(self, top: int, rows: int, series: int, title: str) -> None:
         """Bars for the first rows of the table at `top`: its first column names them, and the next ones count."""
