@@ -1,15 +1,20 @@
 from argparse import ArgumentParser
 from typing import Any
 
-from django.core.management import BaseCommand, CommandError
+from django.utils.translation import gettext_noop
 
 from accounts import staff
 from accounts.forms import AddressForm
 from accounts.models import User
+from allocation.management.site_command import SiteCommand
+from allocation.site import schema
+from allocation.solver import InputError, Message
 
 
-class Command(BaseCommand):
-    help = "Print a link with which a member of staff sets their password. It makes the account if there is none."
+class Command(SiteCommand):
+    help = gettext_noop(
+        "Print a link with which a member of staff sets their password. It makes the account if there is none."
+    )
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("email")
@@ -17,7 +22,9 @@ class Command(BaseCommand):
     def handle(self, *args: Any, email: str, **options: Any) -> None:
         form = AddressForm({"email": email})
         if not form.is_valid():
-            raise CommandError(f"“{email}” is not an e-mail address.", returncode=2)
+            raise InputError(Message("“%(email)s” is not an e-mail address.", email=email))
+        if not schema.exists():
+            raise InputError(Message("There is no data here. Check FAIRSEAT_DATA_DIR and DATABASE_URL."))
         user = staff.account_for(form.cleaned_data["email"])
         if User.objects.count() == 1:
             User.objects.update(is_admin=True)
