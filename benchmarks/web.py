@@ -60,7 +60,7 @@ def queries(browser: Browser, path: str) -> int:
     client = Client()
     client.cookies.load(browser.cookies)
     with override_settings(ALLOWED_HOSTS=["testserver"]), CaptureQueriesContext(connection) as captured:
-        assert client.get(path).status_code == 200
+        assert client.get(path, follow=True).status_code == 200
     return len(captured)
 
 
