@@ -35,7 +35,7 @@ Table = type[models.Model]
 
 
 def _tables(loader: MigrationLoader, migrations: list[Migration]) -> list[Table]:
-    apps = loader.project_state(migrations).apps  # type: ignore[arg-type]
+    apps = loader.project_state(migrations).apps
     return [table for table in apps.get_models(include_auto_created=True) if table._meta.app_label in APPS]
 
 

@@ -23,7 +23,7 @@ TIME_ZONE = env.read("FAIRSEAT_TIME_ZONE", env.time_zone, "UTC")
 SITE_URL = env.read("FAIRSEAT_URL", env.site_url, "http://127.0.0.1:8000")
 LISTEN = env.read("FAIRSEAT_LISTEN", env.host_and_port, "127.0.0.1:8000")
 WEB_PROCESSES = env.read("FAIRSEAT_WEB_PROCESSES", env.count, 3)
-TRUSTED_PROXIES = env.read("FAIRSEAT_TRUSTED_PROXIES", env.networks, [])
+TRUSTED_PROXIES: list[Any] = env.read("FAIRSEAT_TRUSTED_PROXIES", env.networks, [])
 ALLOWED_HOSTS = [split_domain_port(urlsplit(SITE_URL).netloc)[0], "127.0.0.1", "localhost", "[::1]"]
 CSRF_TRUSTED_ORIGINS = [SITE_URL]
 if SITE_URL.startswith("https:"):

@@ -65,5 +65,5 @@ def test_an_installed_copy_solves_and_serves_in_both_languages(new_site, source,
     assert site.browser().get("/static/fairseat/ranking.js").status == 200
     japanese = site.browser(headers={"Accept-Language": "ja"}).get("/sign-in/").text
     assert '<html lang="ja">' in japanese and "Choose your course" not in japanese
-    assert "puts students into courses" not in site.run("--help", LANG="ja_JP.UTF-8").stdout
+    assert not site.run("--help", LANG="ja_JP.UTF-8").stdout.isascii()
     assert demo.end() == 0
