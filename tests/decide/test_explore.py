@@ -110,6 +110,11 @@ def test_seat_advice_skips_a_withdrawn_course_and_one_that_nobody_missed():
     assert [(found.course, found.after.z) for found in advice] == [("B", (0, 2, 0))]
 
 
+def test_a_seat_is_no_use_if_taking_it_would_leave_a_class_too_small():
+    (found,) = seat_advice(make({"A": 1, "B": {"capacity": 3, "minimum": 2}}, "AB", "AB", "BA"), FLOW)
+    assert (found.course, found.before.z, found.after.z) == ("A", (2, 1), (2, 1))
+
+
 def test_seat_advice_for_a_baseline_uses_that_baseline():
     (found,) = seat_advice(make({"A": 1, "B": 2}, "AB", "AB"), Options(method="boston"))
     assert (found.before.z, found.after.z, found.proof) == ((1, 1), (2, 0), "none")

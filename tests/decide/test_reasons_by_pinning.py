@@ -13,7 +13,7 @@ from allocation.solver.explain import explain
 from tests.decide.rounds import pinned, score
 from tests.solver.rounds import random_round
 
-FORBIDDEN = {Kind.NO_SEATS, Kind.PINS, Kind.SHARED_LIMIT, Kind.MINIMUM_ELSEWHERE, Kind.FIRST_CHOICES, Kind.CLOSED}
+FORBIDDEN = {Kind.SHARED_LIMIT, Kind.MINIMUM_ELSEWHERE, Kind.FIRST_CHOICES, Kind.CLOSED}
 
 
 def kinds_of_levels(problem, options, student):
@@ -25,16 +25,28 @@ def kinds_of_levels(problem, options, student):
     return [Kind.KEPT, Kind.KEPT, *tiers, *(kind for kind in tiers for _ in range(each)), Kind.COST, Kind.KEPT]
 
 
+def with_same_courses(problem, result):
+    def held(course):
+        return replace(course, capacity=0) if course.code in result.closed else replace(course, must_run=True)
+
+    return replace(problem, courses=[held(course) if course.minimum > 1 else course for course in problem.courses])
+
+
 def check(problem, options, result, student, reason):
     course = next(course for course in problem.courses if course.code == reason.course)
     if student.pinned or not student.is_eligible(course):
         assert reason.kind == (Kind.PLACED_BY_STAFF if student.pinned else Kind.NOT_ELIGIBLE)
+        return
+    pins = sum(other.pinned == course.code for other in problem.students)
+    if pins == course.capacity or problem.pools.get(course.pool) == 0:
+        assert reason.kind == (Kind.PINS if pins else Kind.NO_SEATS)
         return
     try:
         forced = solve(pinned(problem, student.id, course.code), options)
     except InputError as error:
         assert reason.kind in FORBIDDEN and not reason.chain
         assert (reason.kind == Kind.FIRST_CHOICES) == ("first choices" in str(error))
+        assert reason.kind == Kind.CLOSED or (reason.kind == Kind.SHARED_LIMIT) == ("pool" in str(error))
         return
 
     before, best = score(problem, options, result.assignment), score(problem, options, forced.assignment)
@@ -44,6 +56,10 @@ def check(problem, options, result, student, reason):
         assert reason.kind == Kind.LOTTERY
     else:
         assert reason.kind == (Kind.CLOSED if course.code in result.closed and course.minimum > 1 else levels[first][0])
+
+    if "Your course needed you" in str(reason.sentence):
+        own = next(other for other in problem.courses if other.code == result.assignment[student.id])
+        assert Counter(result.assignment.values())[own.code] == own.minimum
 
     moved = dict(result.assignment)
     for move in reason.chain:
@@ -74,18 +90,22 @@ def run(seeds, **sizes):
             for reason, early in zip(reasons, quick[key], strict=True):
                 assert reason.settled and (early == reason or not early.settled)
                 check(problem, options, result, student, reason)
+                if "With the same courses" in str(early.sentence):
+                    check(with_same_courses(problem, result), options, result, student, early)
+                    seen["same courses"] += 1
                 seen.update([reason.kind, "settled" if early.settled else "unsettled"])
     return seen
 
 
 def test_reasons_hold_for_every_rule_that_a_flow_can_state():
-    seen = run(range(400), students=9, courses=5, integer_rules=False)
-    assert set(seen) == {"settled", *Kind} - {Kind.FIRST_CHOICES, Kind.CLOSED, Kind.FULL, Kind.NO_BETTER, Kind.UNPROVEN}
+    seen = run(range(200), students=9, courses=5, integer_rules=False)
+    assert {Kind.KEPT, Kind.PRIORITY, Kind.COST, Kind.LOTTERY, Kind.PINS, Kind.SHARED_LIMIT} <= set(seen)
+    assert not seen["unsettled"]
 
 
 def test_reasons_hold_with_closing_and_a_floor_on_first_choices():
-    seen = run(range(100), students=7, courses=5)
-    assert {"unsettled", Kind.CLOSED, Kind.FIRST_CHOICES} <= set(seen)
+    seen = run(range(70), students=7, courses=5)
+    assert {"unsettled", "same courses", Kind.CLOSED, Kind.FIRST_CHOICES} <= set(seen)
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -55,10 +55,12 @@ class Explainer:
     def __init__(self, problem: Problem, result: Result) -> None:
         self.problem, self.result = problem, result
         self.options = replace(result.options, seed=result.seed)
-        self.rules = HardRules(problem)
         self.courses = {course.code: course for course in problem.courses}
         self.sizes = Counter(result.assignment.values())
         self.loads = Counter(self.courses[code].pool for code in result.assignment.values() if code)
+        self.rules = HardRules(problem)
+        running = {course.code for course in problem.courses if course.minimum > 1 and self.sizes[course.code]}
+        self.held_rules = HardRules(problem, running)
 
     @cached_property
     def layout(self) -> Layout:
@@ -122,7 +124,7 @@ class Explainer:
         if (held := self.held_graph) is None:
             return _plain(course, Kind.NO_BETTER, settled=False)
         if (chain := held.forcing(student.id, course.code)) is None:
-            kind = Kind.SHARED_LIMIT if self._pool_is_in_the_way(student, course) else Kind.MINIMUM_ELSEWHERE
+            kind = self.held_rules.forbidding(student, course) or Kind.MINIMUM_ELSEWHERE
             return Reason(course.code, kind, sentences.WITH_SAME_COURSES[kind], settled=False)
         if not held.is_lawful(chain.moves):
             return _plain(course, Kind.NO_BETTER, settled=False)

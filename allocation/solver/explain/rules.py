@@ -1,14 +1,16 @@
 """The hard rules that forbid a seat on their own, whatever the method."""
 
 from collections import Counter
+from collections.abc import Container
 
 from allocation.solver.explain.reason import ReasonKind as Kind
 from allocation.solver.problem import Course, Problem, Student
 
 
 class HardRules:
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
+    def __init__(self, problem: Problem, running: Container[str] = ()) -> None:
+        """The courses in `running` are treated as if they had to run."""
+        self.problem, self.running = problem, running
         self.pins = Counter(student.pinned for student in problem.students)
         self.promised: Counter[str] = Counter()
         for course in problem.courses:
@@ -29,7 +31,6 @@ class HardRules:
             return Kind.SHARED_LIMIT
         return None
 
-    @staticmethod
-    def _promised(course: Course, pins: int) -> int:
+    def _promised(self, course: Course, pins: int) -> int:
         """The seats that a course is sure to use."""
-        return max(pins, course.minimum) if pins or course.must_run else 0
+        return max(pins, course.minimum) if pins or course.must_run or course.code in self.running else 0
