@@ -230,7 +230,9 @@ SEAT_UNITS = _any_of("""seats, seat, places, place, students, student, people, p
 TOTALS = _any_of("""total, totals, grand total, subtotal, sum, count, average, overall average, 合計, 総計, 小計, 計,
     総合計, 平均, 全平均, 以上, Summe, Gesamt, Gesamtsumme, Insgesamt, Anzahl, Gesamtergebnis, somme, totaux,
     total général, totaal, eindtotaal,
-    capacity, seats, demand, 定員, 希望者数, Kapazität, Plätze, capacité, capaciteit""")
+    capacity, seats, demand, 定員, 希望者数, Kapazität, Plätze, capacité, capaciteit""") | _each(
+    "total, total number of, number of", "responses, answers, students, seats, places, capacity"
+)
 
 MONTHS = {
     bare(word): number

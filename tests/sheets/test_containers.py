@@ -58,6 +58,11 @@ def test_another_code_page_is_asked_about():
     assert students(data, encoding="cp1251").rows[0].student.name == "Пример Примеров"
 
 
+def test_a_guess_that_could_be_wrong_shows_a_sample():
+    data = as_text([["student_id", "name", "choice_1"], ["s1", "示例", "A1"]], "gbk")
+    assert "looks wrong, choose another encoding" in warnings(students(data))
+
+
 def test_a_bad_byte_in_utf8_is_refused_by_row():
     assert "row 3: This is not valid UTF-8" in errors(students("学籍番号,第1希望\ns1,A1\n".encode() + b"s\xff,A1"))
 

@@ -52,6 +52,10 @@ def test_which_column_is_which(text, course):
     assert read(text) == [course]
 
 
+def test_a_minimum_above_the_capacity_is_pointed_out():
+    assert "“A” cannot run" in warnings(courses("code,capacity,minimum\nA,2,3"))
+
+
 def test_codes_with_a_point_stay_as_they_are():
     assert [course.code for course in read("code,capacity\n1.0,1\n1.1,1\n1.10,1")] == ["1.0", "1.1", "1.10"]
 

@@ -129,6 +129,15 @@ def test_scores_in_other_shapes_are_asked_about():
         assert choices(students(text, NUMBERED, layout="scores")) == {"s1": ("1", "2")}
 
 
+def test_rows_of_one_student_that_do_not_add_up():
+    assert "“B2 Botany, applied” has no rank" in warnings(students("student_id,course,rank\ns1,A1,1\ns1,B2,"))
+    assert "differ under “group”" in errors(students("student_id,course,rank,group\ns1,A1,1,arts\ns1,B2,2,sci"))
+
+
+def test_a_layout_that_does_not_fit_is_refused():
+    assert "do not fit the layout" in errors(students("student_id,choice_1\ns1,A1", layout="scores"))
+
+
 def test_rows_without_ranks_are_asked_about():
     text = "student_id,course\ns1,B2\ns1,A1"
     assert students(text).questions == {"layout"}

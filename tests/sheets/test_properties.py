@@ -101,7 +101,7 @@ def damaged(rng, data):
     data = bytearray(data)
     for _ in range(rng.randint(1, 6)):
         at = rng.randrange(len(data) + 1)
-        patch = rng.choice([rng.randbytes(1), rng.randbytes(4), b'"', b"\n", b",", b"9999999", b""])
+        patch = rng.choice([rng.randbytes(1), rng.randbytes(4), b'"', b"\n", b",", b"9999999", b"\0", b""])
         data[at : at + rng.choice([len(patch), len(patch), 0, 40])] = patch
     return bytes(data)
 

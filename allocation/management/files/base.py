@@ -2,6 +2,7 @@
 
 import os
 import re
+import sys
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -44,6 +45,9 @@ class FileCommand(BaseCommand):
             for message in error.messages:
                 self.stderr.write(message.render(_))
             raise SystemExit(BAD_INPUT if isinstance(error, InputError) else FAILED) from None
+        except BrokenPipeError:  # as after `| head`; Python would complain again when it flushes at exit
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            raise SystemExit(FAILED) from None
         except KeyboardInterrupt:
             raise SystemExit(INTERRUPTED) from None
 
