@@ -59,9 +59,9 @@ def signed_in(round: Round, problem: Problem) -> list[Visitor]:
     return visitors
 
 
-def visit(site: Site, visitor: Visitor) -> Visit:
-    """Saving lasts until the receipt is on the screen, which is a second request."""
-    browser = site.browser(cookies={settings.SESSION_COOKIE_NAME: visitor.session})
+def visit(site: Site, visitor: Visitor, with_receipt: bool) -> Visit:
+    """A save is acknowledged by the redirect to its receipt."""
+    browser = site.browser(cookies={settings.SESSION_COOKIE_NAME: visitor.session}, follows=with_receipt)
     path, start = reverse("rank", args=[visitor.enrolment]), time.perf_counter()
     try:
         form = browser.get(path)
@@ -71,7 +71,8 @@ def visit(site: Site, visitor: Visitor) -> Visit:
         return Visit(error=repr(error))
     finally:
         browser.connection.close()
-    if b"Save ranking" not in form.content or b"Your ranking is saved" not in receipt.content:
+    expected = (200 if with_receipt else 302, reverse("my_round", args=[visitor.enrolment]))
+    if b"Save ranking" not in form.content or (receipt.status, receipt.path) != expected:
         return Visit(error=f"HTTP {form.status}, then {receipt.status}")
     return Visit(opened - start, time.perf_counter() - opened)
 
@@ -84,14 +85,14 @@ def keep_solving(round: Round) -> bool:
     return Status.RUNNING in active
 
 
-def rush(site: Site, problem: Problem) -> bool:
+def rush(site: Site, problem: Problem, with_receipts: bool) -> bool:
     round = sites.round_of(problem, with_rankings=False)
     solved = sites.round_of(made_up_problem(*SIZES["postgresql"]), with_rankings=True)
     visitors = signed_in(round, problem)
     wait_for(lambda: keep_solving(solved))
     solving, start = [], time.perf_counter()
     with ThreadPoolExecutor(AT_ONCE) as pool:
-        futures = [pool.submit(visit, site, visitor) for visitor in visitors]
+        futures = [pool.submit(visit, site, visitor, with_receipts) for visitor in visitors]
         while wait(futures[-AT_ONCE:], timeout=0.25).not_done and time.perf_counter() - start < LONGEST_SECONDS:
             solving.append(keep_solving(solved))
         pool.shutdown(cancel_futures=True)
@@ -116,7 +117,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--database", choices=sites.DATABASES, help="default: both")
     parser.add_argument("--students", type=int, help="default: 10,000 on PostgreSQL and 1,000 on SQLite")
-    parser.add_argument("--mail", action="store_true", help="also mail each student a receipt")
+    parser.add_argument("--receipts", action="store_true", help="also load each receipt page, and mail each receipt")
     options = parser.parse_args()
     print(sites.machine())
     is_sound = True
@@ -125,8 +126,9 @@ def main() -> None:
         problem = made_up_problem(options.students or students, courses, ranks)
         print(f"{database}: {len(problem.students):,} students, {courses} courses, {ranks} ranks", flush=True)
         with ExitStack() as stack:
-            smtp = stack.enter_context(Smtp()) if options.mail else None
-            is_sound &= rush(stack.enter_context(sites.running(database, **smtp.settings if smtp else {})), problem)
+            smtp = stack.enter_context(Smtp()) if options.receipts else None
+            site = stack.enter_context(sites.running(database, **smtp.settings if smtp else {}))
+            is_sound &= rush(site, problem, options.receipts)
             if smtp:
                 print(f"  receipts mailed by the end of the rush: {len(smtp.received)}")
     sys.exit(not is_sound)

@@ -78,7 +78,7 @@ def _store(enrolment: Enrolment, codes: list[str], source: str, language: str) -
     ranking = Ranking.objects.filter(pk=enrolment.pk).first() or Ranking(enrolment=enrolment, saves=0)
     ranking.saves += ranking.choices != codes
     ranking.choices, ranking.source, ranking.saved_at = codes, source, timezone.now()
-    ranking.save()
+    ranking.save(force_insert=ranking._state.adding)
     return ranking
 
 

@@ -11,7 +11,7 @@ from accounts.audience import public
 from allocation.forms.base import errors_to
 from allocation.forms.ranking import RankingForm
 from allocation.models import Analysis, Enrolment
-from allocation.services import access, analyses, publishing, rankings, reasons
+from allocation.services import access, analyses, catalogue, publishing, rankings, reasons
 from allocation.views import guards
 
 
@@ -45,7 +45,7 @@ def my_round(request: HttpRequest, student: Enrolment) -> HttpResponse:
 def rank(request: HttpRequest, student: Enrolment) -> HttpResponse:
     if not student.round.has_started or (request.method != "POST" and not student.can_rank):
         return redirect("my_round", student.pk)
-    courses = rankings.offered(student, student.round.courses.all())
+    courses = rankings.offered(student, catalogue.courses(student.round))
     form = RankingForm(request.POST or None, student=student, courses=courses)
     if form.is_valid():
         with errors_to(form):

@@ -41,9 +41,9 @@ class Page(NamedTuple):
 class Browser:
     """Keeps cookies and one connection, sends the CSRF token and follows redirects within the site."""
 
-    def __init__(self, port, cookies=(), headers=()):
+    def __init__(self, port, cookies=(), headers=(), follows=True):
         self.connection = HTTPConnection("127.0.0.1", port, timeout=PATIENCE_SECONDS)
-        self.cookies, self.headers = dict(cookies), dict(headers)
+        self.cookies, self.headers, self.follows = dict(cookies), dict(headers), follows
 
     def get(self, path):
         return self._request("GET", path)
@@ -73,7 +73,9 @@ class Browser:
             if "Max-Age=0" in line:
                 del self.cookies[name]
         target = response.headers.get("Location", "")
-        return self.get(target) if target.startswith("/") else Page(response.status, target or path, content)
+        if self.follows and target.startswith("/"):
+            return self.get(target)
+        return Page(response.status, target or path, content)
 
 
 class Site:
