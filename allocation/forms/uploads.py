@@ -41,7 +41,7 @@ class CorrectionsForm(forms.Form):
             separators = [(repr(key), name.render(gettext)) for key, name in sheets.SEPARATORS.items()]
             self._choice("separator", _("Separator"), repr(reading.separator) if reading.separator else "", separators)
         self.fields["header_row"] = Number(
-            1, label=_("Row with the headers"), initial=reading.header_row, required=False
+            label=_("Row with the headers (0 for none)"), initial=reading.header_row, required=False
         )
         if courses is not None:
             layouts = [(key, name.render(gettext)) for key, name in sheets.LAYOUTS.items()]
@@ -74,7 +74,8 @@ class CorrectionsForm(forms.Form):
         return [self[f"label_{index}"] for index in range(len(self.labels))]
 
     def corrected(self) -> dict[str, Any]:
-        changed = {name: self.cleaned_data[name] for name in self.changed_data if self.cleaned_data[name]}
+        changed = {name: self.cleaned_data[name] for name in self.changed_data}
+        changed = {name: value for name, value in changed.items() if value not in ("", None)}
         general = {name: changed[name] for name in self.general if name in changed}
         if "separator" in general:
             general["separator"] = next(key for key in sheets.SEPARATORS if repr(key) == general["separator"])

@@ -12,6 +12,8 @@ from django.utils import timezone
 from allocation.models import Analysis, Explanation, Run, Status
 from allocation.models.run import pack_tally
 from allocation.services import broker, jobs, runs
+from allocation.solver.explain import explain
+from allocation.solver.explore import seat_advice, trade_off, weight_draws
 
 Question = Analysis.Question
 WEIGHT_DRAWS = 200
@@ -44,26 +46,22 @@ def perform(analysis: Analysis, claim: jobs.Claim) -> None:
 
 
 def _points(analysis: Analysis, claim: jobs.Claim) -> Iterator[dict[str, Any]]:
-    from allocation.solver import explore
-
     problem, options = analysis.run.problem(), runs.options_of(analysis.run)
     if analysis.question == Question.TRADE_OFF:
-        for point in explore.trade_off(problem, options, cancelled=claim.is_lost):
+        for point in trade_off(problem, options, cancelled=claim.is_lost):
             yield {"options": point.options.to_dict(), "tally": pack_tally(point.tally), "proof": point.proof}
     elif analysis.question == Question.SEATS:
-        for advice in explore.seat_advice(problem, options, cancelled=claim.is_lost):
+        for advice in seat_advice(problem, options, cancelled=claim.is_lost):
             yield {"course": advice.course, "before": pack_tally(advice.before), "after": pack_tally(advice.after)}
     else:
         stop = time.monotonic() + WEIGHT_SECONDS
-        for draw in explore.weight_draws(problem, options, draws=WEIGHT_DRAWS, cancelled=claim.is_lost):
+        for draw in weight_draws(problem, options, draws=WEIGHT_DRAWS, cancelled=claim.is_lost):
             yield {"tally": pack_tally(draw.tally)}
             if time.monotonic() > stop:
                 return
 
 
 def _store_reasons(analysis: Analysis, claim: jobs.Claim) -> None:
-    from allocation.solver.explain import explain
-
     run, one = analysis.run, analysis.student_id
     placement_ids = dict(run.placements.values_list("student_id", "pk"))
     explained = explain(

@@ -1,5 +1,5 @@
 from allocation.models import Run
-from allocation.services import worker
+from allocation.services import publishing, worker
 from tests.web import make
 from tests.web.make import text, url
 
@@ -67,13 +67,14 @@ def test_a_student_reads_the_reason_and_only_staff_see_who_would_move(round, sta
     assert f"{winner}: A Topic A → B Topic B" in text(staff.get(url("placement", round, run, loser)))
 
 
-def test_a_reason_that_needs_another_solve_is_settled_on_request(clerk):
-    round = make.round(clerk, {"A": 1, "B": 4, "C": 4}, {"s1": "AB", "s2": "AB", "s3": "AB", "s4": "CB"})
-    round.courses.filter(code="C").update(minimum=3)
-    student = make.student(round, make.published(round).placements.filter(course="B").first().student_id)
+def test_a_reason_that_needs_another_solve_is_settled_on_request(round, clerk):
+    run = make.run(round, min_first=2)
+    publishing.publish(run, clerk, 0, send_mail=False)
+    worker.work()
+    student = make.student(round, run.placements.get(rank=3).student_id)
     phone = make.signed_in(student)
     assert phone.get(url("my_round", student)).context["reasons"].can_ask
     phone.post(url("ask_why", student))
     worker.work()
     reasons = phone.get(url("my_round", student)).context["reasons"]
-    assert [line["settled"] for line in reasons.lines] == [True] and not reasons.can_ask
+    assert [line["settled"] for line in reasons.lines] == [True, True] and not reasons.can_ask
