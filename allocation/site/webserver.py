@@ -22,8 +22,9 @@ class WebServer(BaseApplication):
             "worker_class": "gthread",
             "threads": THREADS,
             "preload_app": True,
-            # Longer than a proxy keeps an idle connection, so that none is closed under a request.
-            "keepalive": 75,
+            # Requests then wait in one queue for the next free process, and do not pile up behind a busy one.
+            "worker_connections": 2 * THREADS,
+            "keepalive": 0,
             "graceful_timeout": 8,
             "worker_tmp_dir": "/dev/shm" if Path("/dev/shm").is_dir() else None,
             "logconfig_dict": settings.LOGGING,
