@@ -52,16 +52,20 @@ def closed_courses(problem: Problem, assignment: Assignment) -> tuple[str, ...]:
 
 
 def broken_rules(problem: Problem, options: Options, assignment: Assignment) -> list[Message]:
-    if strangers := assignment.keys() ^ {student.id for student in problem.students}:
-        return [Message("The assignment and the students differ, for example in the ID %(id)s.", id=min(strangers))]
+    if assignment.keys() != (ids := {student.id for student in problem.students}):
+        stranger = min(assignment.keys() ^ ids)
+        return [Message("The assignment and the students differ, for example in the ID %(id)s.", id=stranger)]
     broken = islice(_student_rules(problem, options, assignment), MOST_FAULTS)
     return list(broken) or list(islice(_size_rules(problem, options, assignment), MOST_FAULTS))
 
 
 def _student_rules(problem: Problem, options: Options, assignment: Assignment) -> Iterator[Message]:
     courses = {course.code: course for course in problem.courses}
+    open_to_all = {course.code for course in problem.courses if not course.open_to}
     for student in problem.students:
         code = assignment[student.id]
+        if code in open_to_all and student.choices and not student.pinned and not student.exclude:
+            continue
         if student.pinned:
             if code != student.pinned:
                 yield Message(

@@ -8,11 +8,12 @@ import numpy as np
 from allocation.solver.driver import Driver
 from allocation.solver.engines.flow import FlowEngine
 from allocation.solver.layout import Layout
-from allocation.solver.network import Array, Network
+from allocation.solver.network import Array, Costs, Network
 from allocation.solver.optimise import NoFlow
 from allocation.solver.stages import Stage
 from allocation.solver.watch import Watch
 
+ROUNDING_TRIES = 7
 MOST_FIRSTS = Stage("first choices", lambda network: network.costs((network.arcs.rank > 1).astype(np.int64)))
 
 
@@ -37,20 +38,28 @@ def decided(layout: Layout, network: Network, running: Array, closed: Array) -> 
 
 
 def rounded(layout: Layout, network: Network, stages: Sequence[Stage], watch: Watch) -> Network:
-    """A good flow that meets every minimum, found quickly: classes that are at least half way fill up, others close."""
+    """A good flow that meets every minimum, found quickly: the emptiest few courses close, and the others run."""
     driver = Driver(layout, FlowEngine(), watch.untimed())
-    bounded = network.with_flow_of(driver.settle_all(network, stages))
-    while len(small := too_small(layout, bounded)):
-        hopeful = 2 * bounded.sizes()[small] >= layout.minimum[small]
+    plain = network.with_flow_of(driver.settle_all(network, stages))
+    if not len(too_small(layout, plain)):
+        return plain
+    sizes = plain.sizes()[: len(layout.courses)]
+    by_size = np.flatnonzero(layout.minimum > 1)
+    by_size = by_size[np.argsort(sizes[by_size] / layout.minimum[by_size], kind="stable")]
+    impossible = np.flatnonzero(layout.minimum > layout.capacity)
+    by_size = by_size[~np.isin(by_size, impossible)]
+
+    flows = []
+    # The last try closes every course that is under its minimum, which always works.
+    for count in np.unique(np.linspace(0, (sizes < layout.minimum)[by_size].sum(), ROUNDING_TRIES).round().astype(int)):
         with suppress(NoFlow):
-            trial = decided(layout, bounded, small[hopeful], small[~hopeful])
-            bounded = trial.with_flow_of(driver.settle_all(trial, stages))
-            continue
-        # Closing always works once the courses that were made to fill up are let go again.
-        emptiest = small[np.argsort(bounded.sizes()[small], kind="stable")[: (len(small) + 1) // 2]]
-        trial = decided(layout, bounded.with_bounds(network.links.low, bounded.links.high), small[:0], emptiest)
-        bounded = trial.with_flow_of(driver.settle_all(trial, stages))
-    return network.with_flow_of(bounded)
+            trial = decided(layout, network, by_size[count:], np.concatenate([impossible, by_size[:count]]))
+            flows.append(network.with_flow_of(driver.settle_all(trial, stages)))
+    return min(flows, key=lambda flow: [total_cost(flow, stage.costs(flow)) for stage in stages])
+
+
+def total_cost(network: Network, costs: Costs) -> int:
+    return sum(costs.arcs[network.taken].tolist()) + int(costs.links.astype(object) @ network.links.flow)
 
 
 def as_plain_flow(layout: Layout, network: Network) -> Network:

@@ -6,7 +6,7 @@ Links carry it on: hub → course → pool → sink, and no seat → sink.
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -46,8 +46,15 @@ class Costs(NamedTuple):
         return max(int(abs(part).max(initial=0)) for part in self).bit_length()
 
     def compact(self) -> "Costs":
+        if self.arcs.dtype == self.links.dtype == np.int64:
+            return self
         kind = np.int64 if self.bits <= MACHINE_BITS else object
         return Costs(self.arcs.astype(kind, copy=False), self.links.astype(kind, copy=False))
+
+
+def positions(mask: Array) -> Array:
+    """`np.flatnonzero` at a fifth of its overhead, which counts in a small round."""
+    return mask.nonzero()[0]
 
 
 def whole_numbers(values: list[int]) -> Array:
@@ -70,7 +77,7 @@ class Network:
     @cached_property
     def taken(self) -> Array:
         """The positions of the arcs in use."""
-        return np.flatnonzero(self.origin == self.arcs.head)
+        return positions(self.origin == self.arcs.head)
 
     @cached_property
     def owner(self) -> Array:
@@ -103,36 +110,36 @@ class Network:
         within_bounds = (links.low <= links.flow) & (links.flow <= links.high)
         return bool(within_bounds.all() and (arriving == self.sizes())[:-1].all())
 
-    def moved(self, arcs: Array, flow: Array) -> Self:
+    def moved(self, arcs: Array, flow: Array) -> "Network":
         """The students of these arcs take them, and the links carry `flow`."""
         new = self.arcs.where(arcs)
         head, rank = self.seats.head.copy(), self.seats.rank.copy()
         head[new.student], rank[new.student] = new.head, new.rank
-        return replace(self, seats=Arcs(self.seats.student, head, rank), links=self.links._replace(flow=flow))
+        return Network(self.nodes, Arcs(self.seats.student, head, rank), self.arcs, self.links._replace(flow=flow))
 
-    def with_flow_of(self, other: "Network") -> Self:
+    def with_flow_of(self, other: "Network") -> "Network":
         return replace(self, seats=other.seats, links=self.links._replace(flow=other.links.flow))
 
-    def with_bounds(self, low: Array, high: Array) -> Self:
+    def with_bounds(self, low: Array, high: Array) -> "Network":
         return replace(self, links=self.links._replace(low=low, high=high))
 
-    def narrowed(self, open_arcs: Array, open_links: Array | bool = True) -> Self:
+    def narrowed(self, open_arcs: Array, open_links: Array | bool = True) -> "Network":
         """Drop the other arcs, hold the other links as they are, and set aside students with one arc left."""
         links = self.links
         if open_links is not True:
             low, high = np.where(open_links, links.low, links.flow), np.where(open_links, links.high, links.flow)
             links = links._replace(low=low, high=high)
-        return replace(self, arcs=self.arcs.where(self.surviving(open_arcs)), links=links)
+        return Network(self.nodes, self.seats, self.arcs.where(self.surviving(open_arcs)), links)
 
     def surviving(self, open_arcs: Array) -> Array:
         """The positions of the arcs that `narrowed` keeps."""
-        kept = np.flatnonzero(open_arcs)
+        kept = positions(open_arcs)
         student = self.arcs.student[kept]
         return kept[np.bincount(student)[student] > 1]
 
-    def restricted(self, open_arcs: Array) -> Self:
+    def restricted(self, open_arcs: Array) -> "Network":
         """Like `narrowed`, but arcs in use may go too: everyone moves to their best, and an engine mends the flow."""
-        kept = np.flatnonzero(open_arcs)
+        kept = positions(open_arcs)
         return self.moved(kept[run_starts(self.arcs.student[kept])], self.links.flow).narrowed(open_arcs)
 
 
@@ -142,4 +149,4 @@ def run_starts(*columns: Array) -> Array:
     is_start[:1] = True
     for column in columns:
         is_start[1:] |= column[1:] != column[:-1]
-    return np.flatnonzero(is_start)
+    return positions(is_start)

@@ -9,7 +9,7 @@ import numpy as np
 
 from allocation.solver.network import Array, Costs, Network
 
-ROUNDS_PER_CYCLE_CHECK = 4
+ROUNDS_PER_CYCLE_CHECK = 3
 
 
 def steps(network: Network, costs: Costs) -> tuple[Array, Array, Array]:
@@ -30,7 +30,7 @@ def find_prices(network: Network, costs: Costs) -> Array | None:
     parent = np.arange(network.nodes)
     offer = cost
     for done in range(1, network.nodes + 1):
-        better = np.flatnonzero(offer < prices[head])
+        better = (offer < prices[head]).nonzero()[0]
         if not len(better):
             return prices
         target, offer = head[better], offer[better]
@@ -62,6 +62,8 @@ def optimal_part(network: Network, costs: Costs, prices: Array) -> Network | Non
 
 def proof(network: Network, costs: Costs) -> tuple[Array, Network] | None:
     """Prices that prove the flow optimal, and the network of all optimal flows; None if it is not optimal."""
+    if not costs.links.any() and (extra := network.extra(costs.arcs)).min(initial=0) == 0:
+        return np.zeros(network.nodes, dtype=np.int64), network.narrowed(extra == 0)  # everyone has their cheapest
     prices = find_prices(network, costs)
     if prices is None or (narrowed := optimal_part(network, costs, prices)) is None:
         return None

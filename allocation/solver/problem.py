@@ -56,7 +56,10 @@ class Student:
     def rank_of(self, code: str) -> int | None:
         if code in self.choices:
             return self.choices.index(code) + 1
-        return self.ranks.get(code)
+        for rank, choice in enumerate(self.choices, 1):
+            if not isinstance(choice, str) and code in choice:
+                return rank
+        return None
 
     def is_eligible(self, course: Course) -> bool:
         """Whether groups and bars allow the course. A pin overrides both."""

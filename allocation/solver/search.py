@@ -1,16 +1,26 @@
 """Settle the stages as integer programmes, for when the best flow breaks an integer rule."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 
-from allocation.solver.engines.cbc import CbcEngine
-from allocation.solver.errors import InputError
-from allocation.solver.integer_rules import MOST_FIRSTS, first_choices, obeys_integer_rules, rounded, too_small
+from allocation.solver.engines.cbc import INTEGER_SETTINGS, CbcEngine
+from allocation.solver.engines.flow import FlowEngine
+from allocation.solver.errors import EngineError, InputError
+from allocation.solver.integer_rules import (
+    MOST_FIRSTS,
+    first_choices,
+    obeys_integer_rules,
+    rounded,
+    too_small,
+    total_cost,
+)
 from allocation.solver.layout import Layout
 from allocation.solver.message import Message
 from allocation.solver.network import Costs, Network
-from allocation.solver.optimise import wrong_answer
-from allocation.solver.prices import find_prices, optimal_part
+from allocation.solver.optimise import cheapest, wrong_answer
+from allocation.solver.prices import proof
 from allocation.solver.programme import Programme, digit_shifts
+from allocation.solver.splitting import small_parts
 from allocation.solver.stages import Stage
 from allocation.solver.watch import TimeUp, Watch
 
@@ -24,18 +34,18 @@ class Search:
 
     def start(self, network: Network, stages: Sequence[Stage]) -> Network:
         """A first flow that obeys every rule. Raises InputError if there is none."""
-        wanted = self.layout.options.min_first or 0
-        network = rounded(self.layout, network, stages, self.watch)
-        if first_choices(self.layout, network) < wanted:
-            network = rounded(self.layout, network, [MOST_FIRSTS, *stages], self.watch)
-        if first_choices(self.layout, network) < wanted and find_prices(network, MOST_FIRSTS.costs(network)) is None:
+        layout, wanted = self.layout, self.layout.options.min_first or 0
+        network = rounded(layout, network, stages, self.watch)
+        if first_choices(layout, network) < wanted:
+            network = rounded(layout, network, [MOST_FIRSTS, *stages], self.watch)
+        if first_choices(layout, network) < wanted:
             network = self._minimise(network, MOST_FIRSTS)
-        if first_choices(self.layout, network) < wanted:
+        if (most := first_choices(layout, network)) < wanted:
             raise InputError(
                 Message(
                     "The most first choices possible is %(most)s, so %(wanted)s cannot be reached. "
                     "Ask for %(most)s or fewer.",
-                    most=first_choices(self.layout, network),
+                    most=most,
                     wanted=wanted,
                 )
             )
@@ -43,40 +53,51 @@ class Search:
         return network
 
     def settle(self, network: Network, stage: Stage) -> Network:
-        self.watch.begin(
-            Message("Drawing the lottery") if stage.is_lottery else Message("Searching for the best allocation")
-        )
-        costs = stage.costs(network)
-        if (prices := find_prices(network, costs)) is None:
-            network = self._minimise(network, stage)
-            prices = find_prices(network, costs)
-        # Where the integer rules cost nothing, prices narrow the network as usual, which beats one more row.
-        if prices is not None and (narrowed := optimal_part(network, costs, prices)) is not None:
-            return narrowed
-        if stage.is_lottery:
-            return network.narrowed(network.extra(costs.arcs) == 0, costs.links == 0)
-        self.held.append(stage)
+        self.watch.begin(stage.activity)
+        for part in small_parts(stage, network):
+            network = self._minimise(network, part)
+            costs = part.costs(network)
+            if found := proof(network, costs):  # the integer rules cost nothing here, so prices narrow as usual
+                _, network = found
+            elif part.is_lottery:
+                network = network.narrowed(network.extra(costs.arcs) == 0, costs.links == 0)
+            else:
+                self.held.append(part)
         return network
 
     def _minimise(self, network: Network, stage: Stage) -> Network:
         costs = stage.costs(network)
+        if proof(network, costs):
+            return network
+        if self._is_no_worse(plain := cheapest(network, costs, FlowEngine()), network, costs):
+            return self._noted(plain)
         # A lottery's sum is never held as a row, and so needs no digits.
         for shift in [0] if stage.is_lottery else digit_shifts(costs):
             leading = Costs(costs.arcs >> shift, costs.links >> shift)
-            programme = Programme(
-                self.layout, network, self.min_first, [held.costs(network) for held in self.held], leading
-            )
-            programme.minimise(leading, in_digits=not stage.is_lottery)
-            values, is_proven = self.cbc.solve_in_integers(programme.model, "-preprocess", "off")
-            answer = None if values is None else programme.translation.read(values)
-            if answer is not None and self._is_no_worse(answer, network, leading):
-                network = answer
-                if obeys_integer_rules(self.layout, answer):
-                    self.best = answer
-            elif is_proven:
-                raise wrong_answer()
-            if not is_proven:
-                raise TimeUp
+            held = [earlier.costs(network) for earlier in self.held]
+            programme = Programme(self.layout, network, self.min_first, held, leading, in_digits=not stage.is_lottery)
+            network = self._solve(programme, leading)
+        return network
+
+    def _solve(self, programme: Programme, costs: Costs) -> Network:
+        for settings in INTEGER_SETTINGS[:-1]:
+            with suppress(EngineError):
+                return self._attempt(programme, costs, settings)
+        return self._attempt(programme, costs, INTEGER_SETTINGS[-1])
+
+    def _attempt(self, programme: Programme, costs: Costs, settings: str) -> Network:
+        values, is_proven = self.cbc.solve_in_integers(programme.model, settings)
+        answer = None if values is None else programme.translation.read(values)
+        if answer is None or not self._is_no_worse(answer, programme.network, costs):
+            raise wrong_answer() if is_proven else TimeUp
+        self._noted(answer)
+        if not is_proven:
+            raise TimeUp
+        return answer
+
+    def _noted(self, network: Network) -> Network:
+        if obeys_integer_rules(self.layout, network):
+            self.best = network
         return network
 
     def _is_no_worse(self, answer: Network, before: Network, costs: Costs) -> bool:
@@ -84,10 +105,8 @@ class Search:
         return (
             not len(too_small(self.layout, answer))
             and first_choices(self.layout, answer) >= self.min_first
-            and all(_total(answer, held) == _total(before, held) for held in (s.costs(before) for s in self.held))
-            and _total(answer, costs) <= _total(before, costs)
+            and all(
+                total_cost(answer, held) == total_cost(before, held) for held in (s.costs(before) for s in self.held)
+            )
+            and total_cost(answer, costs) <= total_cost(before, costs)
         )
-
-
-def _total(network: Network, costs: Costs) -> int:
-    return sum(costs.arcs[network.taken].tolist()) + int(costs.links.astype(object) @ network.links.flow)

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass
+from itertools import accumulate
 from typing import Any
 
 from allocation.solver.baselines import baseline_assignment
@@ -10,7 +11,7 @@ from allocation.solver.check import checked_result
 from allocation.solver.diagnosis import findings
 from allocation.solver.driver import Driver
 from allocation.solver.engines import Engine
-from allocation.solver.engines.cbc import CbcEngine, find_cbc
+from allocation.solver.engines.cbc import CbcEngine
 from allocation.solver.engines.flow import FlowEngine
 from allocation.solver.errors import EngineError, InputError
 from allocation.solver.integer_rules import as_plain_flow, obeys_integer_rules
@@ -87,13 +88,15 @@ def _best(layout: Layout, seed: str, cbc: CbcEngine, watch: Watch) -> Solution:
     """Try a plain flow first: if it happens to obey the integer rules, nothing that obeys them is better."""
     stages, whole = level_stages(levels(layout)), layout.network()
     watch.total = len(stages) + 1
-    driver = Driver(layout, _engine(layout, cbc), watch)
+    driver = Driver(layout, cbc, watch)
     try:
+        driver.engine = _engine(layout, cbc)
         network = break_ties(layout, seed, driver.settle_all(whole, stages), driver.settle)
         if obeys_integer_rules(layout, network):
             return Solution(network, driver.engine.name, "certificate", driver.certificate)
     except TimeUp:
-        if driver.best and obeys_integer_rules(layout, driver.best):
+        # What CBC had is far from the best, and the flow engine can do better in a moment, below.
+        if driver.engine is not cbc and driver.best and obeys_integer_rules(layout, driver.best):
             return Solution(driver.best, driver.engine.name, "none")
 
     watch.total += len(stages) + 1
@@ -121,9 +124,9 @@ def _best(layout: Layout, seed: str, cbc: CbcEngine, watch: Watch) -> Solution:
 def _engine(layout: Layout, cbc: CbcEngine) -> Engine:
     name = layout.options.engine
     if name == "auto":
-        is_small = layout.length.sum() <= MOST_CHOICES_FOR_CBC
-        is_small = is_small and sum(len(student.ranks) for student in layout.students) <= MOST_CHOICES_FOR_CBC
-        name = "cbc" if is_small and find_cbc() else "flow"
+        choices = accumulate(len(student.ranks) for student in layout.students)
+        is_small = all(count <= MOST_CHOICES_FOR_CBC for count in choices)
+        name = "cbc" if is_small and cbc.program() else "flow"
     return cbc if name == "cbc" else FlowEngine()
 
 

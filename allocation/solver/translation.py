@@ -3,7 +3,7 @@
 import numpy as np
 
 from allocation.solver.engines import Graph
-from allocation.solver.network import Array, Costs, Network, run_starts
+from allocation.solver.network import Array, Costs, Network, positions, run_starts
 
 
 class Translation:
@@ -19,15 +19,15 @@ class Translation:
         arcs, links, owner = network.arcs, network.links, network.owner
         has_node = np.bincount(owner) > 2
         is_move, via_node = network.origin != arcs.head, has_node[owner]
-        self.moves = np.flatnonzero(is_move & via_node)
-        self.open = np.flatnonzero(links.low < links.high)
+        self.moves = positions(is_move & via_node)
+        self.open = positions(links.low < links.high)
 
-        simple = np.flatnonzero(is_move & ~via_node)
+        simple = positions(is_move & ~via_node)
         keys = [network.origin[simple] * network.nodes + arcs.head[simple]]
         keys += [network.extra(each.arcs)[simple] for each in costs]
         order = np.lexsort(keys)
         self.simple, self.starts = simple[order], run_starts(*(key[order] for key in keys))
-        self.widths = np.diff(self.starts, append=len(simple))
+        self.widths = np.concatenate([self.starts[1:], [len(simple)]]) - self.starts
         self.shared = self.simple[self.starts]
 
         node = network.nodes - 1 + np.cumsum(has_node)
@@ -55,6 +55,15 @@ class Translation:
         """The flow on each edge that stands for the network as it is."""
         links, moves = self.network.links, len(self.graph.tail) - len(self.open)
         return np.concatenate([np.zeros(moves, dtype=np.int64), (links.flow - links.low)[self.open]])
+
+    def traffic(self, node: int) -> tuple[Array, Array, Array]:
+        """The edges that take students to a node (1) or from it (−1), and the rank that the node has for them."""
+        network, moves = self.network, np.concatenate([self.shared, self.moves, self.exits])
+        arriving = positions(self.graph.head[: len(moves)] == node)
+        leaving = positions(self.graph.tail[: len(moves)] == node)
+        ranks = network.arcs.rank[moves[arriving]], network.seats.rank[network.arcs.student[moves[leaving]]]
+        signs = np.repeat([1, -1], [len(arriving), len(leaving)])
+        return np.concatenate([arriving, leaving]), signs, np.concatenate(ranks)
 
     def read(self, flows: Array) -> Network | None:
         """None if the answer is not a valid flow."""

@@ -3,10 +3,9 @@
 import math
 import os
 import shutil
-import subprocess
 from collections.abc import Sequence
+from contextlib import closing, suppress
 from dataclasses import dataclass, field
-from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -19,13 +18,21 @@ from allocation.solver.message import Message
 from allocation.solver.network import Array
 from allocation.solver.watch import TimeUp, Watch
 
+AT_MOST, EXACTLY, AT_LEAST = -1, 0, 1  # as PuLP numbers them
 GRACE_SECONDS = 1.0
+# These models are nearly flows, so the search finds whole answers sooner than preprocessing and heuristics do.
+# CBC now and then crashes or errs on a sound model; the later settings take it along other paths.
+INTEGER_SETTINGS = (
+    "-preprocess off -heuristicsOnOff off",
+    "-preprocess off -presolve off -scaling off",
+    "-presolve off -cutsOnOff off",
+)
 
 
 class Row(NamedTuple):
     columns: Sequence[int]
     factors: Sequence[int]
-    sense: int  # -1 for at most, 0 for exactly, 1 for at least
+    sense: int
     bound: int
 
 
@@ -49,7 +56,7 @@ class Model:
                 factors[node].append(factor)
         for node, supply in enumerate(graph.supply.tolist()):
             if columns[node]:
-                model.rows.append(Row(columns[node], factors[node], 0, supply))
+                model.rows.append(Row(columns[node], factors[node], EXACTLY, supply))
         return model
 
     def add_variable(self, low: int, high: int, cost: int = 0) -> int:
@@ -66,14 +73,29 @@ class Answer(NamedTuple):
 
 class CbcEngine:
     name = "cbc"
+    known_to_start: set[str] = set()
 
     def __init__(self, watch: Watch) -> None:
         self.watch = watch
-        self.workspace: Workspace | None = None
+        self._workspace: Workspace | None = None
+
+    @property
+    def workspace(self) -> Workspace:
+        self._workspace = self._workspace or Workspace()
+        return self._workspace
 
     def close(self) -> None:
-        if self.workspace:
-            self.workspace.close()
+        if self._workspace:
+            self._workspace.close()
+
+    def program(self) -> str | None:
+        """The first CBC that starts here. PuLP's own does not on Apple silicon."""
+        for candidate in _candidates():
+            with suppress(OSError):
+                if candidate in self.known_to_start or self.workspace.run([candidate, "-quit"], self.watch) == 0:
+                    self.known_to_start.add(candidate)
+                    return candidate
+        return None
 
     def exact_bits(self, nodes: int, longest_path: int) -> int:
         return 30
@@ -85,10 +107,10 @@ class CbcEngine:
             raise _failure()
         return answer.values
 
-    def solve_in_integers(self, model: Model, *settings: str) -> Answer:
+    def solve_in_integers(self, model: Model, settings: str) -> Answer:
         limit = self.watch.remaining
         timing = ["-timeMode", "elapsed", "-seconds", f"{max(limit, 0.01):.2f}"] if math.isfinite(limit) else []
-        answer = self._run(model, "Integer", [*timing, *settings, "-solve"], GRACE_SECONDS)
+        answer = self._run(model, "Integer", [*timing, *settings.split(), "-solve"], GRACE_SECONDS)
         if not answer.is_proven and not timing:
             raise _failure()
         if answer.values is None and (not answer.is_proven or self.watch.remaining <= 0):
@@ -96,7 +118,7 @@ class CbcEngine:
         return answer
 
     def _run(self, model: Model, category: str, commands: list[str], grace: float = 0) -> Answer:
-        program = find_cbc()
+        program = self.program()
         if program is None:
             raise EngineError(
                 Message(
@@ -105,7 +127,6 @@ class CbcEngine:
                 )
             )
         try:
-            self.workspace = self.workspace or Workspace()
             solution = self.workspace.folder / "answer.txt"
             solution.unlink(missing_ok=True)
             _write(model, category, self.workspace.folder / "model.mps")
@@ -118,27 +139,19 @@ class CbcEngine:
 
 
 def find_cbc() -> str | None:
-    """FAIRSEAT_CBC if it is set; else PuLP's own copy; else one on the PATH. None if it does not start."""
-    named = os.environ.get("FAIRSEAT_CBC")
-    for candidate in [named] if named else [_bundled(), "cbc"]:
-        if (found := shutil.which(candidate)) and _starts(path := str(Path(found).absolute())):
-            return path
-    return None
+    with closing(CbcEngine(Watch())) as engine:
+        return engine.program()
 
 
-def _bundled() -> str:
-    import pulp
+def _candidates() -> list[str]:
+    """FAIRSEAT_CBC if it is set; else PuLP's own copy, then one on the PATH."""
+    if named := os.environ.get("FAIRSEAT_CBC"):
+        names = [named]
+    else:
+        import pulp
 
-    return getattr(getattr(pulp, "PULP_CBC_CMD", None), "pulp_cbc_path", "")
-
-
-@cache
-def _starts(program: str) -> bool:
-    try:
-        trial = subprocess.run([program, "-quit"], stdin=subprocess.DEVNULL, capture_output=True, timeout=10)
-    except (OSError, subprocess.TimeoutExpired):
-        return False
-    return trial.returncode == 0
+        names = [getattr(getattr(pulp, "PULP_CBC_CMD", None), "pulp_cbc_path", ""), "cbc"]
+    return [str(Path(found).absolute()) for name in names if (found := shutil.which(name))]
 
 
 def _write(model: Model, category: str, path: Path) -> None:
