@@ -70,3 +70,22 @@ def random_round(seed, *, students=5, courses=4, seats=3, integer_rules=True):
         engine="flow",
         seed=str(seed),
     )
+
+
+def popular_round(students=120, courses=12, ranks=4, *, spare=1, **rules):
+    """Too large for brute force: most students want the first few courses."""
+    random = Random(students)
+    codes = [f"C{number:02}" for number in range(courses)]
+
+    def choices():
+        return sorted(codes, key=lambda code: random.expovariate(1 / (1 + codes.index(code))))[:ranks]
+
+    return Problem(
+        [Course(code, students // courses + spare, **rules) for code in codes],
+        [Student(f"s{number}", choices()) for number in range(students)],
+    )
+
+
+def closing_round():
+    """The best flow leaves classes under their minimum, so this takes an integer programme."""
+    return popular_round(60, 8, spare=8, minimum=9)

@@ -1,8 +1,9 @@
 from dataclasses import replace
+from random import Random
 
 import pytest
 
-from allocation.solver import InputError, make_audit, solve, verify
+from allocation.solver import Course, InputError, Options, Problem, Student, make_audit, solve, verify
 from allocation.solver.diagnosis import diagnose
 from tests.solver import brute_force
 from tests.solver.rounds import random_round
@@ -42,3 +43,27 @@ def test_random_mixes_with_cbc():
     rounds = (random_round(seed) for seed in range(1000, 1080))
     proofs = {check(problem, replace(options, engine="cbc")) for problem, options in rounds}
     assert proofs == {"certificate", "solver", "refused"}
+
+
+@pytest.mark.parametrize("weights", ["1e30,1,1e-9,0", "2000000000000001,1e15,0,-7e21", "3.14159265,2.71828182,0"])
+def test_vast_weights_stay_exact_when_courses_may_close(weights):
+    proofs = []
+    for seed in range(25):
+        problem, options = random_round(seed)
+        courses = [replace(course, minimum=min(course.capacity, 3), must_run=False) for course in problem.courses]
+        proofs.append(check(Problem(courses, problem.students), replace(options, method="weighted", weights=weights)))
+    assert "solver" in proofs
+
+
+@pytest.mark.parametrize("minimum", [0, 2])
+def test_even_filling_is_exact_for_capacities_with_no_common_factor(minimum):
+    proofs = []
+    for seed in range(12):
+        capacities = Random(seed).sample([1009, 1013, 2003, 2011, 3001, 999_983], 4)
+        courses = [
+            Course(code, capacity, minimum=minimum, pool="P" * (code < "C"), pool_capacity=3 if code < "C" else None)
+            for code, capacity in zip("ABCD", capacities, strict=True)
+        ]
+        students = [Student(f"s{number}", exclude="ABCD"[(number * seed) % 4]) for number in range(5)]
+        proofs.append(check(Problem(courses, students), Options(engine="flow")))
+    assert ("solver" in proofs) == bool(minimum)
