@@ -25,6 +25,7 @@ class Choices:
         self._list, self._course = roles.all("list"), roles.all("course")
         self._rankings: dict[str, list[list[str]]] = {}  # the same few cells come again and again
         self._rank = roles.first("rank", "score")
+        self._may_pad = any(map(values.is_nothing, labels.courses))
         self._are_scores = layout == "scores" or bool(roles.all("score"))
 
     def answers(self, student: str, rows: list[Row], latest: Latest) -> list[Answer]:
@@ -85,6 +86,8 @@ class Choices:
 
     def _from_choice_columns(self, student: str, row: Row) -> Ranked:
         filled: dict[int, tuple[int, list[str]]] = {}
+        if self._may_pad:
+            self._question_padding(row)
         for index, rank in self._choice_columns.items():
             if not (cell := row.cells[index]) or not (codes := self._codes_in(cell, student, row)):
                 continue
@@ -98,6 +101,18 @@ class Choices:
                 )
                 raise Refusal(message, question="columns")
         return ((rank, code) for rank, (_, codes) in filled.items() for code in codes)
+
+    def _question_padding(self, row: Row) -> None:
+        """With a course 0, the list 4, 0, 0 shows that 0 also stands for no choice."""
+        written = [row.cells[index] for index in self._choice_columns]
+        for label in filter(values.is_nothing, written):
+            if written.count(label) > 1 and self.labels.is_course(label) and not self.labels.is_corrected(label):
+                self.labels.unknown[label] = ""
+                message = Message(
+                    "“%(label)s” is a course, but fills a list as if it meant no choice. Say which it means.",
+                    label=quoted(label),
+                )
+                raise Refusal(message, question="labels")
 
     def _codes_in(self, cell: str, student: str, row: Row) -> list[str]:
         if cell in self.labels.courses:
@@ -134,7 +149,7 @@ class Choices:
         cell = row.cells[index]
         mark = cells.mark(cell)
         if self._are_scores:
-            if mark is None or mark < 0 or (mark and values.number(cell) is None):
+            if mark is None or mark < 0 or (mark and cells.score(cell) is None):
                 message = Message(
                     "“%(value)s” under “%(column)s” is not a score. Write a number above 0, or 0 for unranked.",
                     value=quoted(cell),

@@ -93,6 +93,9 @@ def rank_in(text: str) -> int | None:
     # A grid repeats its question, which may hold numbers too, before the part in brackets.
     if (grid := re.search(r"\[([^\[\]]+)\]$", text)) and (rank := rank_in(grid[1])) is not None:
         return rank
+    head, *remark = re.split(r"[(※\n。?]", text, maxsplit=1)
+    if remark and mentions(remark[0], spellings.UNLIKE_WORDS) and (rank := rank_in(head)):
+        return rank
     text = re.sub(r"\(([^()]*)\)", _unless_remark, text).strip()
     if plain := re.fullmatch(r"#?(\d{1,3})(?:[.,]0*)?", text):
         return int(plain[1])

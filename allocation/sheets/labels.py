@@ -8,14 +8,14 @@ from itertools import permutations
 
 from allocation.sheets import spellings, values
 from allocation.sheets.notes import Refusal, quoted
-from allocation.sheets.text import folded, looks_like_code, narrow, words
+from allocation.sheets.text import bare, folded, looks_like_code, narrow, words
 from allocation.solver import Course, Message
 
 NO_CHOICE = ""
 _MOST_UNKNOWN = 100
 _LONGEST_LABEL = 600
 _MEANINGFUL_SIGNS = str.maketrans({"+": " plus ", "#": " sharp ", "&": " and ", "=": " equals ", ";": " then "})
-_RANK_WORD = re.compile(rf"^(?:{spellings.RANK_WORDS})(?: of| for)? |[ _の(]*(?:{spellings.RANK_WORDS})\)?$", re.I)
+_RANK_WORD = re.compile(rf"^(?:{spellings.RANK_WORDS})(?: of| for)?[ _]|[ _の(]*(?:{spellings.RANK_WORDS})\)?$", re.I)
 _DELIMITER = re.compile(r"\s[-–—]\s|[:(\[【]")
 
 
@@ -65,6 +65,9 @@ class Labels:
 
     def is_course(self, label: str) -> bool:
         return any(self._candidates(label))
+
+    def is_corrected(self, label: str) -> bool:
+        return folded(label) in self._corrections
 
     def holding(self, separator: re.Pattern[str]) -> dict[str, int]:
         """The courses that have the separator in their own label, and how often."""
@@ -175,3 +178,10 @@ def heading_parts(header: str) -> Iterator[str]:
         elif ending.endswith(closing[cut[0]]):
             yield ending[:-1].strip()
     yield _RANK_WORD.sub("", header)
+    yield code_after_course_word(header)
+
+
+def code_after_course_word(header: str) -> str:
+    """The 2 of "Class 2", or the C2 of "Course C2"; else ""."""
+    found = re.fullmatch(r"([^\W\d_]+?)[ _]?([A-Z]*\d+)", narrow(header))
+    return found[2] if found and bare(found[1]) in spellings.COURSE_WORDS else ""

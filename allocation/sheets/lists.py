@@ -13,7 +13,10 @@ _SPACE = re.compile(r"(\s+)")
 # In order of precedence: a name may hold a comma, and then the list has semicolons.
 _SEPARATORS = (
     _SEMICOLON,
-    *(re.compile(f"({sign})") for sign in (r"[|\t]", "(?<!-)>|＞|→", "[,，、]", "->", "[/／・]", r"\s(?=\d+[.)]\s)")),
+    *(
+        re.compile(f"({sign})")
+        for sign in (r"[|\t]", "(?<!-)>|＞|→", "、", "[,，、]", "->", "[/／・]", r"\s(?=\d+[.)]\s)")
+    ),
     _SPACE,
 )
 

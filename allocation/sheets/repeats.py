@@ -13,7 +13,7 @@ from allocation.sheets.identity import Identities, likeness
 from allocation.sheets.notes import Notes, Refusal, abridged, quoted
 from allocation.sheets.roles import Roles
 from allocation.sheets.text import bare, words
-from allocation.sheets.timestamps import comparable, day_first_orders, moment
+from allocation.sheets.timestamps import Order, comparable, date_orders, moment
 from allocation.solver import Message
 
 TIMESTAMP_ROLES = ("timestamp", "timestamp_day_first", "timestamp_month_first")
@@ -85,10 +85,10 @@ class Latest:
         return " ".join(cell for index in self.columns if not values.is_blank(cell := row.cells[index]))
 
     @cached_property
-    def _orders(self) -> list[bool]:
+    def _orders(self) -> list[Order]:
         if given := self.roles.all("timestamp_day_first", "timestamp_month_first"):
-            return [given == self.roles.all("timestamp_day_first")]
-        return day_first_orders(map(self.stamp, self.roles.table.rows))
+            return ["day" if given == self.roles.all("timestamp_day_first") else "month"]
+        return date_orders(map(self.stamp, self.roles.table.rows))
 
     def of(self, student: str, answers: list[Answer]) -> Answer:
         if len(answers) == 1:
@@ -118,8 +118,8 @@ class Latest:
 
     def _in_order(self, student: str, answers: list[Answer]) -> list[Answer]:
         orders = []
-        for day_first in self._orders:
-            moments = comparable([self._moment(answer[0], day_first) for answer in answers])
+        for order in self._orders:
+            moments = comparable([self._moment(answer[0], order) for answer in answers])
             orders.append([answers[index] for index in sorted(range(len(answers)), key=moments.__getitem__)])
         if orders[0][-1] is not orders[-1][-1]:
             message = Message(
@@ -132,8 +132,8 @@ class Latest:
             raise Refusal(message, row=answers[-1][0].number, question="columns")
         return orders[0]
 
-    def _moment(self, row: Row, day_first: bool) -> datetime:
-        if (found := moment(self.stamp(row), day_first)) is None:
+    def _moment(self, row: Row, order: Order) -> datetime:
+        if (found := moment(self.stamp(row), order)) is None:
             message = Message(
                 "“%(value)s” is not a date and time, so the latest answer is not known. Write it as 2027-03-12 09:05, "
                 "or have the column ignored so that the last row counts.",

@@ -42,7 +42,7 @@ _COURSE = """course, class, seminar, project, module, subject, section, workshop
 _OF_COURSE = "du cours, de cours, cours, du séminaire, du module, du projet, de l'UE, UE, matière, of course"
 _ID = "id, number, no, nr, num, code, nummer, コード, 番号"
 _STUDENT = """student, students, pupil, learner, candidate, applicant, participant,
-    respondent, 学生, 生徒, 受講者, 履修者,
+    学生, 生徒, 受講者, 履修者,
     Studenten, Studentin, Student in, Studierende, Studierenden, Studierender, Teilnehmer, Schüler,
     étudiant, étudiante, étudiant e, étudiants, élève, leerling, deelnemer"""
 COURSE_WORDS = _any_of(_COURSE)
@@ -70,7 +70,8 @@ COURSE_HEADINGS = {
         upper bound, upper quota, seats available, places available, enrolment limit, enrollment limit, enrollment cap,
         定員, 定員数, 募集人数, 募集定員, 受入人数, 受入定員, 受け入れ人数, 受入可能人数, 最大人数, 上限, 上限人数,
         人数上限, 人数, 席数, Kapazität, Plätze, Platzzahl, Teilnehmerzahl, Höchstzahl, Obergrenze, capacité,
-        effectif, effectif max, effectif maximum, effectif maximal, capaciteit, plaatsen, plekken"""),
+        収容人数, 受講定員, effectif, effectif max, effectif maximum, effectif maximal,
+        capaciteit, plaatsen, plekken"""),
     "minimum": _each(
         "min, minimum, minimale, minimaal, Mindest",
         """students, size, class size, seats, places, capacity, enrolment, enrollment, participants, Teilnehmer,
@@ -99,26 +100,28 @@ _STUDENT_ID = (
     _each(_STUDENT, _ID)
     | _each("numéro, n, no, num, identifiant, id, code", "étudiant, d'étudiant, de l'étudiant, élève")
     | _each("matriculation, matric, registration, enrolment, enrollment, roll", "number, no, id")
-    | _any_of(
-        "学籍番号, 学生証番号, 学籍No, 学籍コード, Matrikelnummer, Matrikelnr, Matrikel, Matr Nr, Mat Nr, matricule"
-    )
+    | _any_of("""学籍番号, 学生証番号, 学籍No, 学籍コード, Matrikelnummer, Matrikelnr, Matrikel, Matr Nr, Mat Nr, Mtknr,
+        Immatrikulationsnummer, matricule""")
 )
+_RESPONSE = "response, respondent, submission, entry, answer, 回答, 受付, Antwort"
+RESPONSE_WORDS = _any_of(_RESPONSE)
 _EMAIL = _any_of("email, email address, メールアドレス, Mailadresse, courriel, adresse mail, mailadres")
 _PERSON_NAME = _each(_STUDENT, "name, naam, 名, 氏名") | _any_of("full name, your name, 氏名, お名前")
 
 STUDENT_HEADINGS = {
     "student_id": _STUDENT_ID
-    | _any_of(
-        "ID number, SID, SIS ID, SIS user ID, university ID, ID Nummer, numéro d'identification, IDナンバー, 学番"
-    ),
-    "id": _any_of("id, identifier, identifiant, Kennung"),
+    | _any_of("""ID number, SID, SIS ID, SIS user ID, university ID, ID Nummer, numéro d'identification, IDナンバー,
+        学番"""),
+    # Microsoft Forms adds a 2 to a question that is headed like one of its own columns.
+    "id": _any_of("id, id2, identifier, identifiant, Kennung, INE, 受験番号"),
     "login": _any_of("""username, user id, user, login, login id, net id, uid, ユーザ名, ユーザー名, ユーザID,
         ユーザーID, Benutzername, Anmeldename, nom d'utilisateur, gebruikersnaam"""),
     "serial": _SERIAL | _any_of("出席番号"),
-    "student": _any_of(_STUDENT),
+    "student": _any_of(_STUDENT + ", respondent"),
     "name": _PERSON_NAME
     | _any_of("""name, names, user full name, 名前, 姓名, vollständiger Name, Vor- und Nachname, Name Vorname,
-        nom complet, nom et prénom, nom prénom, prénom nom, naam, volledige naam"""),
+        nom complet, nom et prénom, nom prénom, prénom nom, naam, volledige naam,
+        name2, 名前2, nom2, naam2, respondent name"""),
     "first_name": _any_of("first name, given name, forename, 名, Vorname, prénom, voornaam"),
     "last_name": _any_of("""last name, surname, family name, 姓, 名字, 苗字, Nachname, Familienname, nom,
         nom de famille, achternaam"""),
@@ -129,8 +132,9 @@ STUDENT_HEADINGS = {
     "exclude": _any_of("""exclude, excluded, exclusions, excluded courses, barred, 除外, 除外科目, 除外授業,
         ausgeschlossen, Ausschluss, exclu, exclus, exclure, uitgesloten, uitsluiten"""),
     "pinned": _any_of("""pinned, pin, pinned to, pinned course, preassigned, fixed course, 固定配属, 固定, 配属固定,
-        fest zugeteilt, gesetzt, imposé, cours imposé, vastgezet"""),
-    "priority": _any_of("priority, priority level, prio, 優先度, 優先順位, 優先, Priorität, priorité, prioriteit"),
+        fest zugeteilt, feste Zuteilung, gesetzt, imposé, cours imposé, vastgezet"""),
+    "priority": _any_of("""priority, priority level, priority group, prio, 優先度, 優先順位, 優先, Priorität, priorité,
+        prioriteit"""),
     "withdrawn": _any_of("withdrawn, withdrew, 辞退, 取消, abgemeldet, zurückgezogen, désisté, afgemeld"),
     "timestamp": _any_of("""timestamp, completion time, completed, submitted, submitted at, submitted on,
         submission time, submission date, date submitted, time submitted, recorded date, end date, end time, date time,
@@ -152,8 +156,10 @@ STUDENT_HEADINGS = {
         希望, 志望, 希望科目, 希望授業, 希望クラス, 希望ゼミ, Wunsch, Wünsche, Wahl, Präferenz, Präferenzen, Rangfolge,
         choix, vœu, vœux, classement, keuze, keuzes, voorkeur, voorkeuren"""),
     # A form's own counters, which must never pass for a student's ID.
-    "ignore": _each("response, respondent, submission, entry, answer, 回答, 受付, Antwort", _ID)
-    | _any_of("last modified time, 最終変更時刻"),
+    "ignore": _each(_RESPONSE, _ID)
+    | _any_of("last modified time, 最終変更時刻")
+    # Nor are these numbers the scores of one more course.
+    | _any_of("year, year of study, semester, grade, GPA, age, 学年, 成績, Fachsemester, Jahrgang, année, studiejaar"),
 }
 
 # Clear enough to count inside a longer heading, such as a form's question. The first that fits wins.
@@ -177,7 +183,9 @@ CHOICE_WORDS = _any_of("""choice, choices, preference, preferences, preferred, p
     pick, wish, priority, prio, selection, favourite, favorite, Wunsch, Wahl, Präferenz, Priorität, Rang, Platz,
     Kurswunsch, Seminarwunsch, Wunschkurs, choix, vœu, vœux, souhait, priorité, keuze, keus, voorkeur, wens,
     prioriteit, optie""")
-RANK_WORDS = "rank|score|rang|希望順位|順位|満足度"  # beside a course in a heading
+SCORE_UNITS = "points?|pts?|stars?|点|ポイント|punkte?|punt(?:en)?|%"
+# Beside a course in a heading.
+RANK_WORDS = "rank|rang|希望順位|順位|score|rating|points|満足度|点数|評価|punkte|bewertung|punten"
 JAPANESE_CHOICE_WORDS = "希望|志望|候補|選択|順位|優先"
 ORDINALS = {
     bare(word): number
@@ -207,17 +215,28 @@ REMARK_WORDS = _any_of("""reason, reasons, why, motivation, comment, comments, e
     raison, pourquoi, reden, waarom, motivatie""")
 BACKUP_WORDS = _any_of("backup, alternative, alternate, reserve, fallback, 希望, 志望, 予備, Ersatz, Ersatzwunsch")
 QUIZ_KEYS = _any_of("right answer, correct answer, 正解, richtige Antwort, réponse correcte, juiste antwoord")
-SCORE_WORDS = _any_of("score, scores, rate, rating, points, 点数, 評価, 満足度, Punkte, bewerten, Bewertung, punten")
+SCORE_WORDS = _any_of("""score, scores, rate, rating, ratings, points, stars, utility, higher is better, 点数, 得点,
+    評価, 評点, 満足度, 希望度, スコア, ポイント, Punkte, Punktzahl, bewerte, bewerten, Bewertung, notez, évaluez,
+    évaluation, punten, cijfer, beoordeel, beoordeling, waardering""")
+HIGH_IS_BEST = r"(?:[2-9]|10)\s*(?:=|is|being|が)\s*(?:the |am |le |het )?(?:best|most|high|top|meilleur|最も|最高)"
+# In a heading, what follows one of these names another choice: "Second choice (not your first choice)".
+UNLIKE_WORDS = _any_of("""not, different, differ, other than, if, 異なる, 違う, 以外, 別の, 同じ, 重複, 場合, nicht,
+    anders, falls, autre, différent, si, niet, als""")
+SUBHEADINGS = _any_of("response, open-ended response")  # SurveyMonkey's second row, which says nothing
 
 NO_CHOICE = (
-    _each("no, not", "choice, preference, answer, ranked, selected, chosen, applicable, interested, further choice")
+    _each(
+        "no, not", "choice, preference, answer, response, selection, ranked, selected, chosen, applicable, interested"
+    )
+    | _each("no further, no other, no more, no second, no third, no fourth, no fifth", "choice, choices, preference")
     | _each("kein, keine, keinen", "Wunsch, Wahl, Angabe, Auswahl, Präferenz, weiterer Wunsch")
     | _each("aucun, aucune, pas de, sans, geen", "choix, vœu, préférence, réponse, keuze, voorkeur")
-    | _each("希望, 選択, 該当, 特に, 指定, 回答", "なし, 無し, しない, せず")
+    | _each("希望, 選択, 該当, 特に, 指定, 回答", "なし, 無し, しない, せず, ありません, しません")
     | _any_of("""none, no, nothing, nil, null, NaN, n/a, blank, empty, unranked, skip, none of these, none of the above,
         select, please select, choose, please choose, 選択してください, bitte wählen, bitte auswählen,
         なし, 無し, 無, ない, 未選択, 未回答, 未定, ー, kein, keine, keiner, keins, nichts, k. A., entfällt, leer,
-        aucun, aucune, rien, néant, geen, niets, n.v.t.""")
+        ナシ, 未記入, 未入力, 無回答, aucun, aucune, rien, néant, sans objet, geen, niets, n.v.t.,
+        niet van toepassing""")
 )
 YES = _any_of("yes, y, true, 1, x, はい, 有, あり, 必須, 辞退, ja, j, wahr, oui, vrai, waar, withdrawn") | set(
     "○〇◯●✓✔"
@@ -225,14 +244,16 @@ YES = _any_of("yes, y, true, 1, x, はい, 有, あり, 必須, 辞退, ja, j, w
 NO = _any_of("no, n, false, 0, いいえ, 無, なし, nein, falsch, non, faux, nee, onwaar") | set("×-")
 EVERYONE = _any_of("all, all students, any, everyone, everybody, 全員, 制限なし, alle, tous, iedereen")
 SEAT_UNITS = _any_of("""seats, seat, places, place, students, student, people, persons, max, up to, 名, 人, 席, 名まで,
-    人まで, 最大, Plätze, Personen, TN, Teilnehmer, Studierende, étudiants, personnes, plaatsen, studenten,
+    人まで, 最大, Plätze, Personen, pers, TN, Teilnehmer, Studierende, étudiants, personnes, plaatsen, studenten,
     deelnemers""")
 TOTALS = _any_of("""total, totals, grand total, subtotal, sum, count, average, overall average, 合計, 総計, 小計, 計,
     総合計, 平均, 全平均, 以上, Summe, Gesamt, Gesamtsumme, Insgesamt, Anzahl, Gesamtergebnis, somme, totaux,
-    total général, totaal, eindtotaal,
+    total général, totaal, eindtotaal, all courses, Σ, 人数, 件数, 回答数, 全体,
     capacity, seats, demand, 定員, 希望者数, Kapazität, Plätze, capacité, capaciteit""") | _each(
     "total, total number of, number of", "responses, answers, students, seats, places, capacity"
 )
+EXAMPLE_ROW = r"\W*(?:(?:記入|入力)?例|e\.g\.|example|z\. ?b\.|beispiel|exemple|voorbeeld)(?![^\W\d])"
+NOTE_WORDS = "notes?|nb|source|注|注意|備考|hinweise?|anmerkung(?:en)?|remarques?|opmerking(?:en)?"
 
 MONTHS = {
     bare(word): number
@@ -243,6 +264,7 @@ MONTHS = {
         "janv févr mars avr mai juin juil août sept oct nov déc",
         "januari februari maart april mei juni juli augustus september oktober november december",
         "jan feb mrt",
+        "Jän Feb Mrz",
     )
     for number, word in enumerate(series.split(), 1)
 }

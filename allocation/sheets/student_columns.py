@@ -1,20 +1,22 @@
 """Find the header of a list of students, and settle what each of its columns holds."""
 
+import re
 from collections.abc import Sequence
 from itertools import pairwise
 
-from allocation.sheets import values
+from allocation.sheets import spellings, values
 from allocation.sheets.headings import EXACT, UNKNOWN, asks_for_courses, course_heading, student_heading
 from allocation.sheets.identity import IDENTIFYING_ROLES, find_id_column
 from allocation.sheets.labels import Labels
-from allocation.sheets.layouts import cells, recognise
-from allocation.sheets.notes import Notes, Refusal
-from allocation.sheets.reading import LAYOUTS, Hints, Reading
+from allocation.sheets.layouts import recognise
+from allocation.sheets.layouts.direction import question_scores
+from allocation.sheets.notes import Notes
+from allocation.sheets.reading import Hints, Reading
 from allocation.sheets.repeats import find_timestamp_column
 from allocation.sheets.roles import CHOICE, COURSE, IGNORE, Roles
 from allocation.sheets.student_rules import RULE_ROLES
 from allocation.sheets.table import Fit, Table
-from allocation.sheets.text import looks_like_code
+from allocation.sheets.text import bare, looks_like_code
 from allocation.solver import Course, Message
 
 STUDENT_ROLES = {
@@ -79,14 +81,8 @@ def settle_columns(table: Table, hints: Hints, labels: Labels, reading: Reading,
             _fall_back_on_first_column(roles, notes)
     finally:  # staff need to see the columns most when the layout is in doubt
         reading.columns = roles.columns()
-    if not hints.layout and _may_be_scores(roles, reading.layout, labels):
-        message = Message(
-            "The numbers look like scores, where higher is better, and not like ranks, where 1 is best. "
-            "Choose the layout “%(scores)s” or “%(ranks)s”.",
-            scores=LAYOUTS["scores"],
-            ranks=LAYOUTS[reading.layout],
-        )
-        raise Refusal(message, question="layout")
+    if not hints.layout:
+        question_scores(roles, reading.layout, labels, notes)
     return roles
 
 
@@ -104,15 +100,13 @@ def _role_choices(table: Table, courses: Sequence[Course]) -> list[tuple[str, Me
 def _fall_back_on_first_column(roles: Roles, notes: Notes) -> None:
     if roles.all("student_id", "timestamp") or (first := roles.unknown_first_column()) is None:
         return
+    header, *below = (
+        re.sub(r"\d+", "0", cell) for cell in [roles.table.headers[first], *roles.table.some_cells(first)]
+    )
+    if "0" in header and header in below:
+        return  # it is the first student's ID, in a file without headings
+    if bare(header) in spellings.RESPONSE_WORDS:
+        return
     if not roles.all("email", "name", "last_name") or (roles.holds_codes(first) and not roles.counts_rows(first)):
         roles.assign(first, "student_id")
         notes.warn(Message("The column “%(column)s” was taken for the student IDs.", column=roles.table.title(first)))
-
-
-def _may_be_scores(roles: Roles, layout: str, labels: Labels) -> bool:
-    if layout == "ranks":
-        return cells.looks_like_scores(roles.table, list(roles.starting(COURSE)), labels)
-    marks = {
-        mark for index in roles.all("rank") for cell in roles.table.some_cells(index) if (mark := cells.mark(cell))
-    }
-    return bool(marks) and (1 not in marks or any(mark % 1 for mark in marks) or max(marks) > 2 * len(labels.courses))

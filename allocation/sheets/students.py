@@ -14,6 +14,7 @@ from allocation.sheets.roles import Roles
 from allocation.sheets.student_columns import judge_header, settle_columns
 from allocation.sheets.student_rules import RULE_ROLES, Rules
 from allocation.sheets.table import read_table
+from allocation.sheets.text import looks_like_code
 from allocation.solver import Course, Message, Student
 
 
@@ -104,6 +105,12 @@ def _by_student(roles: Roles, layout: str, who: Identities, notes: Notes) -> dic
             students.setdefault(student, []).append(row)
     with notes.catching():
         join_alike(students, who, notes)
+    odd = [student for student in students if not looks_like_code(student) and "@" not in student]
+    for student in odd if len(odd) < sum(map(looks_like_code, students)) else ():  # a subheading, or a tally
+        message = Message(
+            "“%(student)s” is unlike the other IDs. If it is no student, remove the row.", student=student
+        )
+        notes.warn(message, students[student][0].number)
     return students
 
 

@@ -17,9 +17,8 @@ from allocation.solver import Message
 SAMPLE_ROWS = 5
 _TOP_ROWS = 50  # how far down a header is looked for
 _JUDGED_CELLS = 300
-_REMARK = re.compile(
-    r"[#※*＊†]|//|\W*(?:notes?|nb|source|注|注意|備考|hinweis|anmerkung|remarque|opmerking)\s*[:：)）]", re.I
-)
+_REMARK = re.compile(rf"[#※*＊†]|//|\W*(?:{spellings.NOTE_WORDS})\s*(?:[:：)）]|$)|n ?= ?\d", re.I)
+_EXAMPLE = re.compile(spellings.EXAMPLE_ROW + r"[\W\d]*[A-Z]{0,3}\d*", re.I)
 
 
 class Fit(NamedTuple):
@@ -33,6 +32,7 @@ class Fit(NamedTuple):
 class Table:
     headers: list[str]
     rows: list[Row]  # each as wide as the headers
+    captions: list[str]  # the sheet's name, and the titles above the headers
 
     def cells(self, index: int) -> Iterator[str]:
         """The cells of a column that hold anything."""
@@ -78,7 +78,8 @@ def read_table(data: bytes, hints: Hints, judge: Callable[[list[str]], Fit], rea
     rows = [*best.below, *best.sheet.rows]
     if book.separator and best.header.number and best.fit.level:
         _refuse_overflow(best.header, rows, notes)
-    table = _squared(best.header.cells, rows)
+    _square([best.header.cells, *(row.cells for row in rows)])
+    table = Table(best.header.cells, rows, [best.sheet.name, *(cell for row in best.above for cell in row.cells)])
     table.rows[:] = _data_rows(table, notes)
     reading.sample = [list(row.cells) for row in table.rows[:SAMPLE_ROWS]]
     return table
@@ -154,7 +155,9 @@ def _joined(upper: Row, lower: Row, judge: Callable[[list[str]], Fit]) -> Row | 
         return None
     if not any(below and not above for above, below in pairs):
         return None
-    return Row(lower.number, [below or above for above, below in pairs])
+    return Row(
+        lower.number, [above if bare(below) in spellings.SUBHEADINGS else below or above for above, below in pairs]
+    )
 
 
 def _refuse_overflow(header: Row, rows: list[Row], notes: Notes) -> None:
@@ -170,8 +173,7 @@ def _refuse_overflow(header: Row, rows: list[Row], notes: Notes) -> None:
             )
 
 
-def _squared(headers: list[str], rows: list[Row]) -> Table:
-    lines = [headers, *(row.cells for row in rows)]
+def _square(lines: list[list[str]]) -> None:
     width = 0
     for cells in lines:
         if any(cells[width:]):
@@ -179,7 +181,6 @@ def _squared(headers: list[str], rows: list[Row]) -> Table:
     for cells in lines:
         cells[width:] = []
         cells += [""] * (width - len(cells))
-    return Table(headers, rows)
 
 
 def _data_rows(table: Table, notes: Notes) -> list[Row]:
@@ -190,6 +191,8 @@ def _data_rows(table: Table, notes: Notes) -> list[Row]:
         filled = [cell for cell in row.cells if cell]
         if _is_total(filled, is_last=not kept) or (len(filled) == 1 and _is_remark(filled[0], rows, is_last=not kept)):
             notes.warn(Message("“%(text)s” was left out as a total or a remark.", text=quoted(filled[0])), row.number)
+        elif row is rows[0] and _EXAMPLE.fullmatch(filled[0]):
+            notes.warn(Message("“%(text)s” was left out as an example.", text=quoted(filled[0])), row.number)
         elif filled[0].strip("-=_:") or not re.fullmatch(r"[-=_:+]{3,}", "".join(filled)):
             kept.append(row)
     return kept[::-1]
@@ -214,5 +217,5 @@ def _is_remark(cell: str, rows: list[Row], *, is_last: bool) -> bool:
     if is_marked or not firsts:
         return bool(is_marked) and not any(first[0] == cell[0] for first in firsts[:1])
     if 2 * sum(map(looks_like_code, firsts)) > len(firsts):
-        return not bare(cell) or re.search(r"[^\W\d]{4}.* |\d .*[^\W\d]{4}|[ぁ-鿿]{3}", cell) is not None
+        return not bare(cell) or re.search(r"[^\W\d]{4}.* | .*[^\W\d]{4}|[ぁ-鿿]{3}", cell) is not None
     return not bare(cell) or cell.endswith("。") or ": " in cell or cell.count(" ") >= 5

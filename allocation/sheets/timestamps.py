@@ -4,17 +4,20 @@ import re
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from datetime import UTC, datetime, timedelta, timezone
+from typing import Literal
 
 from dateutil import parser
 
 from allocation.sheets import spellings, values
 from allocation.sheets.text import bare, narrow
 
+Order = Literal["day", "month", "year"]  # what a date such as 3/4/27 begins with
+
 _EXCEL_EPOCH = datetime(1899, 12, 30)
 _ZONE_HOURS = {"JST": 9, "CET": 1, "CEST": 2, "MEZ": 1, "MESZ": 2, "BST": 1, "EET": 2, "EEST": 3}
 _ZONE_HOURS |= {"EST": -5, "EDT": -4, "CST": -6, "CDT": -5, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7}
 _ENGLISH = parser.parserinfo()
-_DAY_AND_MONTH = re.compile(r"(?<![\d/.:-])(\d\d?)([/.-])(\d\d?)\2(?:\d{4}|\d\d)(?!\d)")
+_SHORT_DATE = re.compile(r"(?<![\d/.:-])(\d\d?)([/.-])(\d\d?)(?:\2(\d{4}|\d\d)(?!\d)|(?= \d\d?:))")
 _REWRITES: tuple[tuple[str, str | Callable[[re.Match[str]], str]], ...] = (
     (r"\([^)]*\)|@|[月火水木金土日]曜日?", " "),
     (r"(?:令和|\bR)\s*(\d\d?)(?=[年./])", lambda era: str(2018 + int(era[1]))),
@@ -30,25 +33,27 @@ _REWRITES: tuple[tuple[str, str | Callable[[re.Match[str]], str]], ...] = (
 )
 
 
-def day_first_orders(cells: Iterable[str]) -> list[bool]:
-    """Whether 3/4/2027 is in April, going by the whole column; both if nothing tells."""
-    is_dotted = False
-    for cell in cells:
-        if date := _DAY_AND_MONTH.search(narrow(cell)):
-            if max(int(date[1]), int(date[3])) > 12:
-                return [int(date[1]) > 12]
-            is_dotted |= date[2] == "."
-    return [True] if is_dotted else [True, False]
+def date_orders(cells: Iterable[str]) -> list[Order]:
+    """Whether 3/4/27 is in March or in April, going by the whole column; two orders if nothing tells."""
+    dates = [date for cell in cells if (date := _SHORT_DATE.search(narrow(cell)))]
+    firsts, seconds = ([int(date[part]) for date in dates] for part in (1, 3))
+    lasts = [int(date[4]) for date in dates if len(date[4] or "") == 2]
+    # The answers to one form do not lie years apart, so 27/03/31 and 27/04/01 begin with the year.
+    if lasts and min(firsts) > 12 and max(firsts) - min(firsts) <= 1 < max(lasts) - min(lasts):
+        return ["year"]
+    if max(firsts + seconds, default=0) > 12:
+        return ["day" if max(firsts) > 12 else "month"]
+    return ["day"] if any(date[2] == "." for date in dates) else ["day", "month"]
 
 
-def moment(cell: str, day_first: bool) -> datetime | None:
+def moment(cell: str, order: Order) -> datetime | None:
     text = narrow(cell).strip()
     with suppress(ValueError, OverflowError, OSError):
-        return _parse(text, day_first)
+        return _parse(text, order)
     return None
 
 
-def _parse(text: str, day_first: bool) -> datetime:
+def _parse(text: str, order: Order) -> datetime:
     if (number := values.number(text)) is not None and not re.fullmatch(r"20\d{6}(\d{4}|\d{6})?", text):
         if number < 100_000:
             return _EXCEL_EPOCH + timedelta(days=float(number))
@@ -58,8 +63,9 @@ def _parse(text: str, day_first: bool) -> datetime:
     for pattern, replacement in _REWRITES:
         text = re.sub(pattern, replacement, text[:100], flags=re.I)
     text = re.sub(r"[^\W\d_]{2,}\.?|à", _english_word, text)
-    is_year_first = re.match(r"\W*\d{4}", text) is not None
-    return parser.parse(text, default=datetime(2000, 1, 1), dayfirst=day_first and not is_year_first, tzinfos=_zone)
+    order = "year" if re.match(r"\W*\d{4}", text) else order
+    default = datetime(2000, 1, 1)
+    return parser.parse(text, default=default, dayfirst=order == "day", yearfirst=order == "year", tzinfos=_zone)
 
 
 def _english_word(found: re.Match[str]) -> str:

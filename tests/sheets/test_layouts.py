@@ -1,7 +1,8 @@
 import pytest
 
+from allocation.sheets import read_students
 from allocation.solver import Course
-from tests.sheets.making import COURSES, NUMBERED, choices, errors, students, warnings
+from tests.sheets.making import COURSES, NUMBERED, as_text, as_xlsx, choices, errors, students, warnings
 
 
 @pytest.mark.parametrize(
@@ -173,7 +174,9 @@ def test_a_misspelt_course_column_is_not_ignored(header, label):
     assert choices(students(text, labels={label: "D4"})) == {"s1": ("D4", "A1"), "s2": ("A1", "B2", "D4")}
 
 
-@pytest.mark.parametrize("cells", ["1,0.5,0,0", "100,80,0,10", "4,4,2,3", "1,1,0,0", "2,2,1,0"])
+@pytest.mark.parametrize(
+    "cells", ["1,0.5,0,0", "100,80,0,10", "4,4,2,3", "1,1,0,0", "2,2,1,0", "2点,1点,,", "60%,40%,,"]
+)
 def test_scores_are_asked_about(cells):
     text = f"student_id,A1,B2,C3,D4\ns1,{cells}"
     assert (students(text).questions, students(text).layout) == ({"layout"}, "")
@@ -185,6 +188,79 @@ def test_scores():
     assert choices(students(text, layout="scores")) == {"s1": ("B2", ("A1", "D4")), "s2": ()}
     assert "“-1” under “A1” is not a score" in errors(students(text + "\ns3;-1;1;1;1", layout="scores"))
     assert "“x” under “B2” is not a rank" in errors(students("student_id,A1,B2\ns1,1,x\ns2,1,2"))
+
+
+@pytest.mark.parametrize(
+    "top",
+    [
+        "student_id,A1 (points),B2 (points),C3 (points)",
+        "student_id,A1 点数,B2 点数,C3 点数",
+        "student_id,Punkte A1,Punkte B2,Punkte C3",
+        "student_id,Rank (3 = best) [A1],Rank (3 = best) [B2],Rank (3 = best) [C3]",
+        "Student / Score,A1,B2,C3",
+        "Seminar ratings\nstudent_id,A1,B2,C3",
+    ],
+)
+def test_scores_that_would_pass_for_ranks_are_known_by_the_words_above(top):
+    text = f"{top}\ns1,3,1,2"
+    assert "look like scores" in errors(students(text))
+    assert choices(students(text, layout="scores")) == {"s1": ("A1", "C3", "B2")}
+    assert choices(students(text, layout="ranks")) == {"s1": ("B2", "C3", "A1")}
+
+
+def test_scores_are_known_by_the_name_of_the_sheet_or_file():
+    rows = [["student_id", "A1", "B2"], ["s1", 2, 1]]
+    assert students(as_xlsx({"Scores": rows})).questions == {"layout"}
+    assert read_students(as_text(rows), "2027-scores.csv", COURSES).questions == {"layout"}
+    assert choices(read_students(as_text(rows), "scores/2027.csv", COURSES)) == {"s1": ("B2", "A1")}
+
+
+def test_short_lists_that_count_down_are_asked_about():
+    full = "student_id,A1,B2,C3\n" + "".join(f"s{number},3,1,2\n" for number in range(6))
+    assert students(full + "t1,3,2,\nt2,,3,").questions == {"layout"}
+    assert choices(students(full + "t1,1,2,\nt2,,3,"))["t1"] == ("A1", "B2")
+
+
+def test_bare_numbers_are_said_to_be_read_as_ranks():
+    assert "read as ranks" in warnings(students("student_id,A1,B2\ns1,2,1"))
+    assert warnings(students("student_id,Rank [A1],Rank [B2]\ns1,2,1")) == ""
+
+
+def test_a_year_beside_scores_is_no_course():
+    assert choices(students("student_id,A1,B2,Year\ns1,1,5,2", layout="scores")) == {"s1": ("B2", "A1")}
+
+
+def test_a_course_may_be_called_like_a_rule():
+    assert choices(students("student_id,A1,B2,Group\ns1,2,3,1", [*COURSES, Course("G", 1, "Group")])) == {
+        "s1": ("G", "A1", "B2")
+    }
+
+
+@pytest.mark.parametrize("word", ["Class ", "クラス", "project_"])
+def test_a_numbered_class_is_a_course_or_a_rank_by_its_cells(word):
+    top = "Student," + ",".join(f"{word}{number}" for number in "1234")
+    assert choices(students(f"{top}\ns1,2,,1,\ns2,,1,,2", NUMBERED)) == {"s1": ("3", "1"), "s2": ("2", "4")}
+    assert choices(students(f"{top}\ns1,3,1,,\ns2,2,4,,", NUMBERED)) == {"s1": ("3", "1"), "s2": ("2", "4")}
+    assert students(f"{top}\ns1,2,3,4,1", NUMBERED).questions == {"layout"}
+
+
+def test_a_course_0_that_also_pads_lists_is_asked_about():
+    courses, text = [*NUMBERED, Course("0", 1)], "STUDENTS,1,2,3\n1,4,0,0\n2,3,4,0"
+    assert list(students(text, courses).unknown_labels) == ["0"]
+    assert choices(students(text, courses, labels={"0": ""})) == {"1": ("4",), "2": ("3", "4")}
+    assert choices(students(text, courses, labels={"0": "0"})) == {"1": ("4", "0"), "2": ("3", "4", "0")}
+
+
+@pytest.mark.parametrize(
+    "second", ["Choice 2 (not your first choice)", "第２希望（第１希望と異なるもの）", "第2希望 ※第1希望以外"]
+)
+def test_a_heading_may_name_the_choice_that_it_must_differ_from(second):
+    assert choices(students([["student_id", second, "Choice 1"], ["s1", "A1", "B2"]])) == {"s1": ("B2", "A1")}
+
+
+def test_a_numbered_japanese_list():
+    text = [["学籍番号", "希望"], ["s1", "第1希望：Botany, applied、第2希望：Drama"]]
+    assert choices(students(text)) == {"s1": ("B2", "D4")}
 
 
 def test_numeric_headings_are_told_by_the_cells():

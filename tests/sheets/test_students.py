@@ -116,6 +116,9 @@ def answered(later, earlier, header="Timestamp", **hints):
         ("1 mei 2027 09:05", "12 maart 2027 09:05"),
         ("April 1st, 2027 9:05 a.m.", "Fri, 12 Mar 2027 09:05:00 +0000"),
         ("Mar 12, 2027 @ 10:00 AM CET", "Mar 12, 2027 @ 9:30 AM OEZ"),
+        ("27/04/01 09:00", "27/03/31 09:00"),
+        ("3/13 8:05", "3/9 9:05"),
+        ("1. Okt. 2027 08:05", "9. Mrz. 2027 09:05"),
         ("46400.75", "46400.5"),
         ("1800000100", "1800000000"),
         ("20270401090500", "20270312090500"),
@@ -165,3 +168,31 @@ def test_answers_that_span_rows(rows, expected):
 def test_a_group_that_nobody_is_in_is_pointed_out():
     courses = [Course("A", 1, open_to=("arts, sci",))]
     assert "no student here is in: arts, sci" in warnings(students("student_id,choice_1,group\ns1,A,arts", courses))
+
+
+def test_surveymonkey_gives_the_id_and_not_its_own_number():
+    text = "Respondent ID,Student ID,Rank the seminars,\n,Open-Ended Response,Astronomy,Drama\n1140,007,2,1"
+    assert choices(students(text)) == {"007": ("D4", "A1")}
+
+
+@pytest.mark.parametrize("text", ["Response,Choice 1\n1,2\n2,3", "4100,1,2,3\n4107,2,4,1\n4114,4,3,1"])
+def test_neither_a_response_number_nor_a_first_student_heads_the_ids(text):
+    assert "columns" in students(text, NUMBERED).questions
+
+
+@pytest.mark.parametrize("row", ["Notes", "End of report", "n=2", "人数,2"])
+def test_a_footer_is_no_student(row):
+    reading = students(f"student_id,choice_1\n007,1\n008,2\n{row}", NUMBERED)
+    assert choices(reading) == {"007": ("1",), "008": ("2",)}
+    assert "row 4" in warnings(reading)
+
+
+@pytest.mark.parametrize("example", ["例", "記入例", "e.g. 123456"])
+def test_a_row_of_examples_is_no_student(example):
+    reading = students(f"student_id,choice_1\n{example},A1\n007,B2")
+    assert choices(reading) == {"007": ("B2",)}
+    assert "left out as an example" in warnings(reading)
+
+
+def test_an_id_unlike_the_others_is_pointed_out():
+    assert "row 3: “Class B” is unlike" in warnings(students("student_id,choice_1\n007,A1\nClass B,\n008,B2"))

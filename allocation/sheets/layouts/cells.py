@@ -6,18 +6,25 @@ from decimal import Decimal
 from functools import lru_cache
 
 from allocation.sheets import lists, spellings, values
-from allocation.sheets.headings import asks_for_courses, mentions, rank_in
+from allocation.sheets.headings import asks_for_courses, rank_in
 from allocation.sheets.labels import Labels
 from allocation.sheets.table import Table
+from allocation.sheets.text import narrow
 
 _JUDGED_ROWS = 2000
 _DATE_OR_DECIMAL = re.compile(r"\d+(?:,\d\d?|\s?/\s?\d+(?:/\d+)?|(?: \d+)+)")
+_SCORE_UNIT = re.compile(rf"(?<=\d) ?(?:{spellings.SCORE_UNITS})$", re.I)
+
+
+def score(cell: str) -> Decimal | None:
+    """Such as "3", "3 points" or "30%"."""
+    return values.number(_SCORE_UNIT.sub("", narrow(cell)))
 
 
 @lru_cache(maxsize=4096)
 def mark(cell: str) -> Decimal | None:
     """The rank or score in a cell; 0 if it is unranked, None if it is neither."""
-    if (number := values.number(cell)) is not None:
+    if (number := score(cell)) is not None:
         return number
     if values.is_nothing(cell):
         return Decimal(0)
@@ -47,18 +54,18 @@ def _most(checks: list[bool]) -> bool:
     return 2 * sum(checks) >= len(checks)
 
 
-def _rows_of_marks(table: Table, columns: list[int]) -> list[list[Decimal]]:
+def rows_of_marks(table: Table, columns: list[int]) -> list[list[Decimal]]:
     return [[mark(row.cells[index]) or Decimal(0) for index in columns] for row in table.rows[:_JUDGED_ROWS]]
 
 
-def _is_ranking(marks: list[Decimal]) -> bool:
+def is_ranking(marks: list[Decimal]) -> bool:
     """1, 2, 3; or with a tie 1, 1, 2 or 1, 1, 3."""
     ranks = sorted(filter(None, marks))
     steps = zip([Decimal(0), *ranks], ranks, strict=False)
     return all(rank in (before, before + 1, position) for position, (before, rank) in enumerate(steps, 1))
 
 
-def _has_ties(marks: list[Decimal]) -> bool:
+def has_ties(marks: list[Decimal]) -> bool:
     return len(set(filter(None, marks))) < sum(map(bool, marks))
 
 
@@ -66,13 +73,13 @@ def is_matrix(table: Table, columns: list[int], labels: Labels) -> bool | None:
     """For headings such as 1, 2, 3 that could be ranks or courses: what the cells say, or None if they do not."""
     if not holds_marks(table, columns):
         return False
-    rows = [marks for marks in _rows_of_marks(table, columns) if any(marks)]
+    rows = [marks for marks in rows_of_marks(table, columns) if any(marks)]
     fractions = {str(value) for marks in rows for value in marks if value % 1}
     if rows and not (holds_courses(table, columns, labels) and all(map(labels.is_course, fractions))):
         return True
     if all(map(_reads_the_same, rows)):
         return False
-    kinds = Counter((_is_ranking(marks), _is_list(marks)) for marks in rows)
+    kinds = Counter((is_ranking(marks), _is_list(marks)) for marks in rows)
     only_ranks, only_lists, neither = kinds[True, False], kinds[False, True], kinds[False, False]
     if len(columns) < len(labels.courses):  # a matrix would have a column for every course
         if only_lists or not only_ranks or max(map(max, rows)) > len(columns):
@@ -85,33 +92,15 @@ def is_matrix(table: Table, columns: list[int], labels: Labels) -> bool | None:
 
 def _is_list(marks: list[Decimal]) -> bool:
     """Filled from the left, with nothing twice."""
-    return all(marks[: sum(map(bool, marks))]) and not _has_ties(marks)
+    return all(marks[: sum(map(bool, marks))]) and not has_ties(marks)
 
 
 def _reads_the_same(marks: list[Decimal]) -> bool:
-    is_both = _is_list(marks) and _is_ranking(marks)
+    is_both = _is_list(marks) and is_ranking(marks)
     return is_both and all(marks[int(rank) - 1] == position for position, rank in enumerate(marks, 1) if rank)
-
-
-def looks_like_scores(table: Table, columns: list[int], labels: Labels) -> bool:
-    cells = [cell for index in columns for cell in table.some_cells(index) if mark(cell)]
-    if not cells or not _most([values.number(cell) is not None for cell in cells]):
-        return False  # nothing to go by, or words such as "1st choice"
-    rows = [marks for marks in _rows_of_marks(table, columns) if any(marks)]
-    most = max(len(columns), len(labels.courses))
-    if any(value % 1 or not 0 <= value <= most for value in {value for marks in rows for value in marks}):
-        return True
-    # A few students skip a rank or give one twice. Where most do, the numbers are ratings.
-    tied = sum(map(_has_ties, rows))
-    plausible = sum(_is_ranking(marks) or (1 in marks and not _has_ties(marks)) for marks in rows)
-    has_zeros = any(values.number(cell) == 0 for index in columns for cell in table.some_cells(index))
-    is_coarse = 2 * sum(len(set(marks) - {0}) for marks in rows) <= sum(sum(map(bool, marks)) for marks in rows)
-    if 3 * plausible < 2 * len(rows) or (2 * tied > len(rows) and (has_zeros or is_coarse)):
-        return True
-    return all(mentions(table.headers[index], spellings.SCORE_WORDS) for index in columns[:3])
 
 
 def completes_rankings(table: Table, columns: list[int], index: int) -> bool:
     """Whether another column holds the ranks that the course columns leave out."""
-    rows = [marks for marks in _rows_of_marks(table, [index, *columns]) if marks[0]]
-    return bool(rows) and all(marks[0] not in marks[1:] and _is_ranking(marks) for marks in rows)
+    rows = [marks for marks in rows_of_marks(table, [index, *columns]) if marks[0]]
+    return bool(rows) and all(marks[0] not in marks[1:] and is_ranking(marks) for marks in rows)

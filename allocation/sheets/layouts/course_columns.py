@@ -2,7 +2,8 @@
 
 from allocation.sheets import spellings
 from allocation.sheets.headings import EXACT, UNKNOWN, rank_in
-from allocation.sheets.labels import Labels, heading_parts
+from allocation.sheets.identity import IDENTIFYING_ROLES
+from allocation.sheets.labels import Labels, code_after_course_word, heading_parts
 from allocation.sheets.layouts import cells
 from allocation.sheets.notes import Notes, Refusal
 from allocation.sheets.roles import CHOICE, COURSE, IGNORE, Roles
@@ -28,13 +29,13 @@ def take_course_columns(roles: Roles, labels: Labels, wanted: str, notes: Notes)
 
 def _course_named(roles: Roles, index: int, labels: Labels) -> str:
     header, (role, certainty) = roles.table.headers[index], roles.meanings[index]
-    if roles.is_given(index) or (certainty == EXACT and role not in ("list", "course", "rank", "score")):
+    if roles.is_given(index) or (certainty == EXACT and role in (*IDENTIFYING_ROLES, IGNORE)):
         return ""
     label = labels.in_heading(header)
     if label == header or not role.startswith(CHOICE):
         return label
-    # The 1 in "choice_1" is a rank, even where a course has that code.
-    is_course = header.endswith("]") or rank_in(label) is None
+    # The 1 in "choice_1" is a rank, even where a course has that code. The 1 in "Class 1" may be either.
+    is_course = header.endswith("]") or label == code_after_course_word(header) or rank_in(label) is None
     return label if is_course and cells.holds_marks(roles.table, [index]) else ""
 
 
