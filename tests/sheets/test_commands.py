@@ -41,6 +41,11 @@ def test_solve_needs_no_set_up(tmp_path):
     assert list(tmp_path.iterdir()) == []
 
 
+def test_weights_may_begin_with_a_minus(run):
+    code, out, _ = run("solve", *PAPER, "--weights", "-1,-2,-3,-4,-100", "--json")
+    assert (code, json.loads(out)["z"][-1]) == (0, 0)
+
+
 def test_solve_writes_a_workbook_and_an_audit_that_verifies(run):
     code, out, _ = run("solve", *PAPER, "--method", "lexmin", "--out", "r.xlsx", "--audit", "a.json")
     assert code == 0

@@ -40,6 +40,12 @@ class AllocatingCommand(FileCommand):
         add("--json", action="store_true", help=_("print JSON and nothing else"))
         corrections.add_arguments(parser)
 
+    def run_from_argv(self, argv: list[str]) -> None:
+        if "--weights" in argv[:-1]:  # argparse would take the weights -1,-2,-3 for a flag
+            at = argv.index("--weights")
+            argv = [*argv[:at], f"--weights={argv[at + 1]}", *argv[at + 2 :]]
+        super().run_from_argv(argv)
+
     def read_options(self, flags: dict[str, Any]) -> Options:
         keep = _earlier_assignment(flags["keep"]) if flags["keep"] else None
         return Options(keep=keep, **{name: flags[name] for name in _OPTIONS})
