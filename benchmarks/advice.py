@@ -45,8 +45,6 @@ def main(*, large: bool = False) -> None:
     report("Random weights", _name(SMALL), weight_draws(small, FLOW, draws=200))
     for size in (SMALL, MEDIUM, LARGE) if large else (SMALL, MEDIUM):
         seats_and_reasons(made_up_problem(*size), _name(size))
-    if large:
-        seats_and_reasons(made_up_problem(*SMALL, spare_percent=40, minimum=14), f"{_name(SMALL)}, with minimums")
 
 
 if __name__ == "__main__":
