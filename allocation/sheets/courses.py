@@ -30,14 +30,17 @@ COURSE_ROLES = {
 _NAMING_ROLES = {"code", "id", "serial", "course", "name"}
 
 
-def read_courses(data: bytes, filename: str, hints: Hints = NO_HINTS) -> Reading[CourseRow]:
+def read_courses(
+    data: bytes, filename: str, hints: Hints = NO_HINTS, *, capacity_required: bool = True
+) -> Reading[CourseRow]:
+    """A file that only updates known courses needs no capacities; `fields` then lacks "capacity"."""
     reading: Reading[CourseRow] = Reading(role_choices=[(IGNORE, Message("Ignore")), *COURSE_ROLES.items()])
     notes = Notes(filename)
     with notes.catching():
         table = read_table(data, hints, _judge, reading, notes)
         roles = _find_roles(table, hints, notes)
         reading.columns = roles.columns()
-        where = _locate(roles, reading.header_row or 0)
+        where = _locate(roles, reading.header_row or 0, capacity_required)
         roles.report_unused(notes)
         reading.fields = frozenset(where)
         reading.rows = _with_pool_limits(_read_rows(roles, where, reading.separator == ";", notes), notes)
@@ -76,9 +79,9 @@ def _could_be_codes(roles: Roles, index: int) -> bool:
     return roles.holds_codes(index) and len(set(cells)) == len(cells)
 
 
-def _locate(roles: Roles, header_row: int) -> dict[str, int]:
+def _locate(roles: Roles, header_row: int, capacity_required: bool) -> dict[str, int]:
     where = {role: index for role in COURSE_ROLES if (index := roles.first(role)) is not None}
-    if "capacity" not in where or not where.keys() & {"code", "name"}:
+    if (capacity_required and "capacity" not in where) or not where.keys() & {"code", "name"}:
         raise Refusal(
             Message(
                 "A list of courses needs a column for the code or name and one for the capacity. The headings found "
@@ -132,14 +135,14 @@ class _CourseReader:
         code, capacity = self.code(self._cell(row, "code")), self._number(row, "capacity")
         if not code:
             raise Refusal(Message("The course has no code. Fill it in, or remove the row."))
-        if capacity is None:
+        if capacity is None and "capacity" in self.where:
             message = Message("“%(code)s” has no capacity. Fill it in; 0 means that it takes nobody.", code=code)
             raise Refusal(message)
         pool = "" if values.is_blank(cell := self._cell(row, "pool")) else values.one_line(cell, MAX_CODE_LENGTH)
         must_run = self._cell(row, "must_run")
         course = Course(
             code=code,
-            capacity=capacity,
+            capacity=capacity or 0,
             name=values.one_line(self._cell(row, "name")),
             teacher=values.one_line(self._cell(row, "teacher")),
             minimum=self._number(row, "minimum") or 0,

@@ -15,6 +15,7 @@ NO_CHOICE = ""
 _MOST_UNKNOWN = 100
 _LONGEST_LABEL = 600
 _MEANINGFUL_SIGNS = str.maketrans({"+": " plus ", "#": " sharp ", "&": " and ", "=": " equals ", ";": " then "})
+_ROMAN_NUMERALS = str.maketrans("ⅠⅡⅢⅣⅤⅥⅦⅧⅨ", "123456789")
 _RANK_WORD = re.compile(rf"^(?:{spellings.RANK_WORDS})(?: of| for)?[ _]|[ _の(]*(?:{spellings.RANK_WORDS})\)?$", re.I)
 _DELIMITER = re.compile(r"\s[-–—]\s|[:(\[【]")
 
@@ -107,11 +108,13 @@ class Labels:
 
     def nearest(self, label: str, likeness: float = 0.5) -> str:
         codes = {
-            folded(text): course.code
+            folded(text.translate(_ROMAN_NUMERALS)): course.code
             for course in self.courses.values()
             for text in (course.label, course.name, course.code)
         }
-        close = difflib.get_close_matches(folded(label[:_LONGEST_LABEL]), codes, n=1, cutoff=likeness)
+        close = difflib.get_close_matches(
+            folded(label[:_LONGEST_LABEL].translate(_ROMAN_NUMERALS)), codes, n=1, cutoff=likeness
+        )
         return codes[close[0]] if close else ""
 
     def _candidates(self, label: str) -> tuple[str, ...]:

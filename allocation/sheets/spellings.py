@@ -21,16 +21,16 @@ JAPANESE_HEADINGS = {
     "description": "概要",
     "minimum": "最少人数",
     "must_run": "必ず開講",
-    "pool": "共有枠",
-    "pool_capacity": "共有枠の定員",
+    "pool": "共通枠",
+    "pool_capacity": "共通枠の定員",
     "open_to": "対象グループ",
     "student_id": "学籍番号",
     "name": "氏名",
     "email": "メールアドレス",
     "group": "グループ",
     "priority": "優先度",
-    "pinned": "固定配属",
-    "exclude": "除外",
+    "pinned": "固定先",
+    "exclude": "配属不可の授業",
     "withdrawn": "辞退",
 }
 HELP_SHEETS = _any_of("help, instructions, read me, notes, example, 使い方, 説明, 記入例, Hinweise, aide, uitleg")
@@ -82,9 +82,10 @@ COURSE_HEADINGS = {
         effectif minimal, capacité minimale"""),
     "must_run": _any_of("""must run, always runs, guaranteed, 必ず開講, 開講必須, 必須開講, muss stattfinden,
         findet sicher statt, ouverture garantie, gaat altijd door, moet doorgaan"""),
-    "pool": _any_of("pool, pool name, 共有枠, プール, Kontingent"),
+    "pool": _any_of("pool, pool name, shared limit, 共通枠, 共有枠, プール, Kontingent"),
     "pool_capacity": _each("pool, supervisor, lecturer, teacher, shared", "capacity, limit, max, size, cap, seats")
-    | _any_of("""共有枠の定員, 共有枠定員, 共有定員, プール定員, 教員定員, Pool Kapazität, Kontingentgröße,
+    | _any_of("""seats in the shared limit, 共通枠の定員, 共通枠定員,
+        共有枠の定員, 共有枠定員, 共有定員, プール定員, 教員定員, Pool Kapazität, Kontingentgröße,
         capacité du pool, poolcapaciteit"""),
     "open_to": _any_of("""open to, open to groups, eligible, eligible groups, eligibility, restricted to, 対象グループ,
         offen für, ouvert à, ouvert aux, open voor"""),
@@ -129,9 +130,11 @@ STUDENT_HEADINGS = {
     | _any_of("mail, メール, Eメール, E-Mail-Adresse, adresse e-mail, adresse de courriel, e-mailadres"),
     "group": _any_of("""group, groups, student group, cohort, グループ, Gruppe, Gruppen, groupe, groupes, groep,
         groepen"""),
-    "exclude": _any_of("""exclude, excluded, exclusions, excluded courses, barred, 除外, 除外科目, 除外授業,
+    "exclude": _any_of("""exclude, excluded, exclusions, excluded courses, barred, barred courses, 配属不可,
+        配属不可の授業, 除外, 除外科目, 除外授業,
         ausgeschlossen, Ausschluss, exclu, exclus, exclure, uitgesloten, uitsluiten"""),
-    "pinned": _any_of("""pinned, pin, pinned to, pinned course, preassigned, fixed course, 固定配属, 固定, 配属固定,
+    "pinned": _any_of("""pinned, pin, pinned to, pinned course, preassigned, fixed course, 固定先, 固定先の授業,
+        固定配属, 固定, 配属固定,
         fest zugeteilt, feste Zuteilung, gesetzt, imposé, cours imposé, vastgezet"""),
     "priority": _any_of("""priority, priority level, priority group, prio, 優先度, 優先順位, 優先, Priorität, priorité,
         prioriteit"""),
@@ -242,7 +245,8 @@ YES = _any_of("yes, y, true, 1, x, はい, 有, あり, 必須, 辞退, ja, j, w
     "○〇◯●✓✔"
 )
 NO = _any_of("no, n, false, 0, いいえ, 無, なし, nein, falsch, non, faux, nee, onwaar") | set("×-")
-EVERYONE = _any_of("all, all students, any, everyone, everybody, 全員, 制限なし, alle, tous, iedereen")
+EVERYONE = _any_of("""all, all students, any, everyone, everybody, 全員, 全学科, 全学部, 全学年, 制限なし, alle, tous,
+    iedereen""")
 SEAT_UNITS = _any_of("""seats, seat, places, place, students, student, people, persons, max, up to, 名, 人, 席, 名まで,
     人まで, 最大, Plätze, Personen, pers, TN, Teilnehmer, Studierende, étudiants, personnes, plaatsen, studenten,
     deelnemers""")

@@ -60,7 +60,9 @@ def judge_header(labels: Labels, row: list[str]) -> Fit:
     return Fit(int(is_choices and "" not in row[1 : len(filled)]), known)
 
 
-def settle_columns(table: Table, hints: Hints, labels: Labels, reading: Reading, notes: Notes) -> Roles:
+def settle_columns(
+    table: Table, hints: Hints, labels: Labels, reading: Reading, notes: Notes, *, is_roster: bool
+) -> Roles:
     reading.role_choices = _role_choices(table, list(labels.courses.values()))
     roles = Roles(table, [student_heading(header) for header in table.headers])
     for index, header in enumerate(table.headers):  # "E-mail marketing" is a course, whatever else it says
@@ -75,6 +77,8 @@ def settle_columns(table: Table, hints: Hints, labels: Labels, reading: Reading,
         roles.keep_one(role, notes, any_will_do=True)
     try:
         reading.layout = recognise(roles, labels, hints.layout, notes)
+        if reading.layout == "list" and not hints.layout:
+            _doubt_unheaded_list(roles, reading, notes, is_roster)
         for role in ("student_id", *RULE_ROLES):
             roles.keep_one(role, notes)
         if reading.layout:
@@ -84,6 +88,18 @@ def settle_columns(table: Table, hints: Hints, labels: Labels, reading: Reading,
     if not hints.layout:
         question_scores(roles, reading.layout, labels, notes)
     return roles
+
+
+def _doubt_unheaded_list(roles: Roles, reading: Reading, notes: Notes, is_roster: bool) -> None:
+    """Courses under an unknown heading may be those already taken. In a roster they more likely are."""
+    index = roles.all("list")[0]
+    header = roles.table.headers[index]
+    if roles.is_given(index) or student_heading(header).role or asks_for_courses(header):
+        return
+    if is_roster:
+        roles.meanings[index], reading.layout = UNKNOWN, ""
+    else:
+        notes.warn(Message("The column “%(column)s” was taken for the rankings.", column=roles.table.title(index)))
 
 
 def _role_choices(table: Table, courses: Sequence[Course]) -> list[tuple[str, Message]]:

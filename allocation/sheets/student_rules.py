@@ -35,7 +35,7 @@ class Rules:
     def groups(self, answer: Answer) -> tuple[str, ...]:
         found = []
         for group in values.groups(self._cell(answer, "group")):
-            parts = group.replace("、", ",").split(",")  # as a form's tick boxes give them
+            parts = group.split(",")  # as a form's tick boxes give them
             is_several = folded(group) not in self.spellings and any(folded(part) in self.spellings for part in parts)
             found += [part.strip() for part in parts if part.strip()] if is_several else [group]
         return tuple(dict.fromkeys(map(self.spellings.usual, found)))

@@ -31,7 +31,7 @@ def read_students(
     notes, labels = Notes(filename), Labels(courses, hints.labels)
     with notes.catching():
         table = read_table(data, hints, partial(judge_header, labels), reading, notes)
-        roles = settle_columns(table, hints, labels, reading, notes)
+        roles = settle_columns(table, hints, labels, reading, notes, is_roster=not choices_required)
         who = Identities(roles, roster, notes)
         if not roles.used_rows():
             raise Refusal(Message("There are no students under the headings. Add a row for each student."))

@@ -127,7 +127,7 @@ def groups(cell: str) -> list[str]:
     if is_blank(cell):
         return []
     refuse_excel_error(cell)
-    parts = (re.sub(r"^(\d+)\.0$", r"\1", part.strip()) for part in re.split("[;；\n]", cell))
+    parts = (re.sub(r"^(\d+)\.0$", r"\1", part.strip()) for part in re.split("[;；、\n]", cell))
     return [limited(part, MAX_CODE_LENGTH) for part in parts if part]
 
 

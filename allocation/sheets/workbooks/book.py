@@ -1,6 +1,7 @@
 """One look for every workbook: headers, widths, printing, charts, and text that stays text."""
 
 import io
+import math
 import re
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -28,6 +29,8 @@ _STYLES: dict[str, dict[str, Any]] = {
 _STYLES["number header"] = _STYLES["header"] | {"align": "right", "indent": 1}
 _STYLES["long text"] = _STYLES["text"] | {"num_format": "General", "text_wrap": True}  # "@" shows ### past 255
 _STYLES["fraction"] = _STYLES["number"] | {"num_format": "0.00"}
+_STYLES |= {f"wrapped {name}": _STYLES[name] | _STYLES["paragraph"] for name in ("title", "note")}
+_FONT_SIZE, _ROSTER_WIDTH = 11, 78
 _NARROWEST, _WIDEST, _PORTRAIT_WIDTH = 9, 50, 105
 _ROOM_TO_TYPE = 12
 _LONGEST_SHEET_NAME = 31
@@ -82,10 +85,17 @@ class Page:
         self.row = 0
         self._widths: dict[int, int] = {}
         self._text_columns: range = range(0)
+        self._wrapped: list[tuple[int, int, int]] = []  # row, length, font size
 
     def line(self, text: str, style: str = "note") -> None:
         self._write_text(0, text, style)
         self.row += 1
+
+    def wrapped_line(self, text: str, columns: int, style: str = "note") -> None:
+        """Wrapped over the table below it. A line that ran past the table would shrink the whole printed page."""
+        self.sheet.merge_range(self.row, 0, self.row, columns - 1, "", self.book.styles[f"wrapped {style}"])
+        self._wrapped.append((self.row, display_width(text), _STYLES[style].get("font_size", _FONT_SIZE)))
+        self.line(text, f"wrapped {style}")
 
     def fact(self, label: str, text: str) -> None:
         """A label, and a text that runs across the page beside it."""
@@ -159,6 +169,12 @@ class Page:
 
     def lay_out(self) -> None:
         sheet = self.sheet
+        if self._wrapped:
+            spare = max(_ROSTER_WIDTH - sum(self._widths.values()), 0) // len(self._widths)
+            self._widths = {column: width + spare for column, width in self._widths.items()}
+        for row, length, size in self._wrapped:
+            lines = math.ceil(1.15 * length * size / _FONT_SIZE / sum(self._widths.values()))
+            sheet.set_row(row, min(1.6 * size * lines, 400))
         for column, width in self._widths.items():
             sheet.set_column(
                 column, column, width, self.book.styles["blank text"] if column in self._text_columns else None

@@ -42,9 +42,10 @@ def result_workbook(title: str, problem: Problem, result: Result) -> bytes:
         page.line(_("Every student got a course that they ranked."))
     for each in problem.courses:
         page = book.page(each.label)
-        page.line(each.label, "title")
+        page.wrapped_line(each.label, len(who + outcome), "title")
         size = _("Students: %(size)s of %(capacity)s") % {"size": len(members[each.code]), "capacity": each.capacity}
-        page.line(" · ".join(filter(None, (title, each.teacher, _("Closed") if each.code in result.closed else size))))
+        facts = (title, each.teacher, _("Closed") if each.code in result.closed else size)
+        page.wrapped_line(" · ".join(filter(None, facts)), len(who + outcome))
         page.skip()
         _list(page, members[each.code], who + outcome)
     return book.finish()
