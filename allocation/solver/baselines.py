@@ -12,6 +12,8 @@ from allocation.solver.layout import NONE, Layout
 from allocation.solver.lottery import lottery_order, tickets
 from allocation.solver.message import Message
 from allocation.solver.network import Array
+from allocation.solver.options import Options
+from allocation.solver.problem import Problem
 from allocation.solver.watch import Watch
 
 TICKET_BITS = 40
@@ -136,8 +138,8 @@ MECHANISMS: dict[str, Callable[[Market], None]] = {
 
 def baseline_assignment(layout: Layout, seed: str, watch: Watch) -> dict[str, str | None]:
     """Raises InputError for a rule that a baseline cannot honour."""
-    if refusals := list(_refusals(layout)):
-        raise InputError(*refusals)
+    if refused := list(refusals(layout.problem, layout.options)):
+        raise InputError(*refused)
     market = Market(layout, seed, watch.untimed())
     MECHANISMS[layout.options.method](market)
     _give_leftovers(market)
@@ -156,19 +158,18 @@ def _give_leftovers(market: Market) -> None:
             market.place(student, int(courses[np.argmax(market.room[courses] / layout.capacity[courses])]))
 
 
-def _refusals(layout: Layout) -> Iterator[Message]:
-    options = layout.options
+def refusals(problem: Problem, options: Options) -> Iterator[Message]:
     # A minimum of 1 that need not run binds nobody, and neither does that of a withdrawn course.
-    if bound := [c.label for c in layout.courses if c.capacity and c.minimum > (0 if c.must_run else 1)]:
+    if bound := [c.label for c in problem.courses if c.capacity and c.minimum > (0 if c.must_run else 1)]:
         yield Message(
             "This method cannot honour a minimum size, as set for %(courses)s. "
             "Clear the minimum, or use weighted, lexmax or lexmin.",
             courses=some_names(bound),
         )
-    if layout.pools:
+    if problem.pools:
         yield Message(
             "This method cannot honour a pool, such as “%(pool)s”. Clear the pools, or use weighted, lexmax or lexmin.",
-            pool=layout.pools[0],
+            pool=min(problem.pools),
         )
     for name, value in (("within", options.within), ("min-first", options.min_first), ("keep", options.keep)):
         if value:

@@ -33,7 +33,7 @@ def findings(layout: Layout) -> list[Finding]:
     if blocking := [*_crowded_pins(layout), *_crowded_pools(layout), *_unmet_minimums(layout, free)]:
         return [Finding(message, blocking=True) for message in blocking]
     doomed = dict(_doomed_courses(layout, free))
-    warnings = [*doomed.values(), *_shut_out(layout), *_shortfalls(layout, free, list(doomed))]
+    warnings = [*doomed.values(), *_unreachable(layout), *_shut_out(layout), *_shortfalls(layout, free, list(doomed))]
     return [Finding(message, blocking=False) for message in warnings]
 
 
@@ -166,6 +166,20 @@ def _doomed_courses(layout: Layout, free: Array) -> Iterator[tuple[int, Message]
                 room=room,
             )
             yield node, message
+
+
+def _unreachable(layout: Layout) -> Iterator[Message]:
+    """Most likely a group is spelt differently in the two files."""
+    if not (limited := [course for course in layout.courses if course.open_to and course.capacity]):
+        return
+    groups = {group for student in layout.students for group in student.groups}
+    if empty := [course for course in limited if groups.isdisjoint(course.open_to)]:
+        yield Message(
+            "No student can get %(courses)s, because nobody is in the groups %(groups)s. "
+            "Check their spelling, and put “;” between groups.",
+            courses=some_names(course.label for course in empty),
+            groups=some_names(sorted({f"“{group}”" for course in empty for group in course.open_to})),
+        )
 
 
 def _shut_out(layout: Layout) -> Iterator[Message]:

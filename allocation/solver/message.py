@@ -17,7 +17,7 @@ class Message:
     def render(self, translate: Callable[[str], str] = str) -> str:
         def text(value: Any) -> Any:
             if isinstance(value, list | tuple):
-                return ", ".join(str(text(item)) for item in value)
+                return Message(", ").render(translate).join(str(text(item)) for item in value)
             return value.render(translate) if isinstance(value, Message) else value
 
         return translate(self.template) % {name: text(value) for name, value in self.fields.items()}
