@@ -1,3 +1,4 @@
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -76,5 +77,5 @@ class Words(forms.CharField):
         return "; ".join(value) if isinstance(value, list) else value
 
     def clean(self, value: Any) -> list[str]:
-        words = (word.strip() for word in super().clean(value).replace("；", ";").split(";"))
+        words = (word.strip() for word in re.split("[;；、]", super().clean(value)))
         return list(dict.fromkeys(word for word in words if word))

@@ -8,7 +8,7 @@ from allocation.forms.base import Form, Number, Paragraphs, Words
 
 class CourseForm(Form):
     code = forms.CharField(max_length=100)
-    name = forms.CharField(max_length=200, required=False)
+    name = forms.CharField(label=_("Course name"), max_length=200, required=False)
     teacher = forms.CharField(max_length=200, required=False)
     description = Paragraphs()
     capacity = Number(help_text=_("A course with capacity 0 takes nobody and is not offered."))

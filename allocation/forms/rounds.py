@@ -19,7 +19,11 @@ def zones() -> list[tuple[str, str]]:
 
 
 class RoundForm(Form):
-    name = forms.CharField(max_length=200, help_text=_("Students see it, such as “First-year seminars, spring 2027”."))
+    name = forms.CharField(
+        label=_("Round name"),
+        max_length=200,
+        help_text=_("Students see it, such as “First-year seminars, spring 2027”."),
+    )
     time_zone = forms.ChoiceField(choices=zones)
     opens_at = Moment(required=False, help_text=_("Leave blank to start as soon as you open the round."))
     closes_at = Moment()

@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from accounts.forms import AddressField
 from allocation.forms.base import Form, Moment, Number, Words
 from allocation.models import Course
+from allocation.sheets.text import narrow
 
 
 class StudentForm(Form):
@@ -27,6 +28,10 @@ class StudentForm(Form):
     def __init__(self, *args: Any, courses: Sequence[Course], **options: Any) -> None:
         super().__init__(*args, **options)
         self.codes = {course.code for course in courses}
+
+    def clean_student_id(self) -> str:
+        """In the width that files are read in."""
+        return narrow(self.cleaned_data["student_id"])[:100]
 
     def clean_exclude(self) -> list[str]:
         if unknown := [code for code in self.cleaned_data["exclude"] if code not in self.codes]:

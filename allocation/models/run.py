@@ -68,7 +68,9 @@ class Run(Job):
 
     @cached_property
     def course_labels(self) -> dict[str, str]:
-        return {course["code"]: course["label"] for course in self.summary["courses"]}
+        """Today's names, or the last that a removed course had."""
+        today = {course.code: str(course) for course in self.round.courses.all()}
+        return {course["code"]: today.get(course["code"], course["label"]) for course in self.summary["courses"]}
 
     def problem(self) -> Problem:
         return Problem.from_dict(self.snapshot.data)
@@ -93,6 +95,7 @@ class Placement(models.Model):
     course = models.CharField(max_length=100, blank=True)
     kind = models.CharField(max_length=20)
     rank = models.PositiveIntegerField(null=True)
+    is_pinned = models.BooleanField(default=False)
 
     class Meta:
         ordering = ["student_id"]

@@ -52,11 +52,16 @@ def _points(analysis: Analysis, claim: jobs.Claim) -> Iterator[dict[str, Any]]:
             yield {"options": point.options.to_dict(), "tally": pack_tally(point.tally), "proof": point.proof}
     elif analysis.question == Question.SEATS:
         for advice in seat_advice(problem, options, cancelled=claim.is_lost):
-            yield {"course": advice.course, "before": pack_tally(advice.before), "after": pack_tally(advice.after)}
+            yield {
+                "course": advice.course,
+                "before": pack_tally(advice.before),
+                "after": pack_tally(advice.after),
+                "proof": advice.proof,
+            }
     else:
         stop = time.monotonic() + WEIGHT_SECONDS
         for draw in weight_draws(problem, options, draws=WEIGHT_DRAWS, cancelled=claim.is_lost):
-            yield {"tally": pack_tally(draw.tally)}
+            yield {"tally": pack_tally(draw.tally), "proof": draw.proof}
             if time.monotonic() > stop:
                 return
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from django.db.models import Case, Exists, F, OuterRef, QuerySet, Subquery, When
+from django.db.models import Case, Exists, F, OuterRef, Q, QuerySet, Subquery, When
 
 from allocation.models import Placement, Run
 from allocation.solver.tally import Kind
@@ -16,7 +16,13 @@ def worst_first(run: Run) -> QuerySet[Placement]:
 
 
 def worst_off(run: Run, count: int) -> QuerySet[Placement]:
-    return worst_first(run).exclude(kind=Kind.SILENT_PLACED).exclude(kind=Kind.RANKED, rank=1)[:count]
+    """Without the pinned: staff chose their course, not the method."""
+    return (
+        worst_first(run)
+        .filter(is_pinned=False)
+        .exclude(kind=Kind.SILENT_PLACED)
+        .exclude(kind=Kind.RANKED, rank=1)[:count]
+    )
 
 
 def _counterpart(run: Run) -> QuerySet[Placement]:
@@ -39,6 +45,12 @@ class Differences:
             f"earlier_{name}": Subquery(_counterpart(self.before).values(name)) for name in ("course", "kind", "rank")
         }
         return self.changed.annotate(**earlier)
+
+    @property
+    def worse_off(self) -> QuerySet[Placement]:
+        """Those who lose their seat, or get a course lower on their list or off it."""
+        lost_rank = Q(earlier_rank__isnull=False) & (Q(rank=None) | Q(rank__gt=F("earlier_rank")))
+        return self.rows.filter(lost_rank | Q(course="", earlier_course__gt=""))
 
     @property
     def gone(self) -> QuerySet[Placement]:

@@ -5,7 +5,7 @@ from accounts.models import User
 from allocation.models import Course, Enrolment, Ranking, Round
 from allocation.services import inputs
 from allocation.services.changes import changing, outdate_runs, record
-from allocation.services.fields import assign, describe
+from allocation.services.fields import affect_runs, assign, describe
 from allocation.services.rankings import flatten
 from allocation.solver import InputError, Message, Problem
 
@@ -39,7 +39,7 @@ def save(course: Course, user: User, values: dict[str, Any]) -> None:
             record(
                 round, user, Message("Changed %(what)s. %(changes)s", what=str(course), changes=describe(differences))
             )
-        if any(difference.field != "description" for difference in differences):
+        if affect_runs(differences):
             outdate_runs(round)
 
 

@@ -8,15 +8,23 @@ from django.utils.translation import gettext as _
 from accounts.models import User
 from allocation import sheets
 from allocation.models import Round, Run, Upload
-from allocation.services import codes, wording
+from allocation.services import codes, inputs, wording
+
+
+def result_title(run: Run) -> str:
+    """A printed roster must say whether it is final."""
+    publication = run.round.publication
+    if publication and publication.run == run:
+        return f"{run.round.name} – " + _("Published version %(version)s") % {"version": publication.version}
+    return f"{run.round.name} – " + _("%(run)s (not the published result)") % {"run": _title(run)}
 
 
 def result(run: Run) -> bytes:
-    return sheets.result_workbook(f"{run.round.name} – {_title(run)}", run.problem(), run.result())
+    return sheets.result_workbook(result_title(run), inputs.problem_in(run), run.result())
 
 
 def comparison(round: Round, runs: Sequence[Run]) -> bytes:
-    return sheets.comparison_workbook(round.name, [(_title(run), run.problem(), run.result()) for run in runs])
+    return sheets.comparison_workbook(round.name, [(_title(run), inputs.problem_in(run), run.result()) for run in runs])
 
 
 def _title(run: Run) -> str:

@@ -38,6 +38,9 @@ NAMES = {
     "later_deadline": Message("Later deadline"),
     "choices": Message("Ranking"),
 }
+OWN_NAMES = {"round": Message("Round name"), "course": Message("Course name")}
+# No result depends on these. Runs show today's names.
+UNSEEN_BY_RUNS = {"name", "teacher", "description", "email", "later_deadline", "pin_reason"}
 SHOWN_CHARACTERS = 200
 
 
@@ -45,12 +48,12 @@ class Difference(NamedTuple):
     field: str
     old: Any
     new: Any
+    model: str = ""
 
     @property
     def message(self) -> Message:
-        return Message(
-            "%(field)s: %(old)s → %(new)s", field=NAMES[self.field], old=shown(self.old), new=shown(self.new)
-        )
+        name = OWN_NAMES.get(self.model, NAMES["name"]) if self.field == "name" else NAMES[self.field]
+        return Message("%(field)s: %(old)s → %(new)s", field=name, old=shown(self.old), new=shown(self.new))
 
 
 def shown(value: Any) -> str | Message:
@@ -70,7 +73,8 @@ def as_stored(value: Any) -> Any:
 
 def assign(instance: Model, values: dict[str, Any]) -> list[Difference]:
     """Set the values, without saving, and return those that changed."""
-    pairs = (Difference(name, getattr(instance, name), as_stored(value)) for name, value in values.items())
+    model = type(instance).__name__.lower()
+    pairs = (Difference(name, getattr(instance, name), as_stored(value), model) for name, value in values.items())
     differences = [pair for pair in pairs if pair.old != pair.new]
     for difference in differences:
         setattr(instance, difference.field, difference.new)
@@ -79,3 +83,7 @@ def assign(instance: Model, values: dict[str, Any]) -> list[Difference]:
 
 def describe(differences: Iterable[Difference]) -> list[Message]:
     return [difference.message for difference in differences]
+
+
+def affect_runs(differences: Iterable[Difference]) -> bool:
+    return any(difference.field not in UNSEEN_BY_RUNS for difference in differences)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from django.db.models import Sum
 
 from allocation import solver
-from allocation.models import Ranking, Round
+from allocation.models import Ranking, Round, Run
 from allocation.models.enrolment import STUDENT_FIELDS
 from allocation.solver.problem import Choice
 
@@ -34,7 +34,23 @@ def problem_of(round: Round) -> solver.Problem:
     return solver.Problem(courses, tuple(students))
 
 
+def problem_in(run: Run) -> solver.Problem:
+    """A run's frozen input with today's names, so that a corrected spelling needs no new run."""
+    data = run.snapshot.data
+    courses = {row["code"]: row for row in run.round.courses.values("code", "name", "teacher")}
+    students = {
+        row[0]: {"name": row[1], "email": row[2]}
+        for row in run.round.enrolments.values_list("student_id", "name", "email")
+    }
+    return solver.Problem.from_dict(
+        {
+            "courses": [course | courses.get(course["code"], {}) for course in data["courses"]],
+            "students": [student | students.get(student["id"], {}) for student in data["students"]],
+        }
+    )
+
+
 def data_version(round: Round) -> str:
-    """Changes whenever `problem_of` would, and costs one query."""
+    """Changes whenever a run could come out differently, and costs one query."""
     saves = Ranking.objects.filter(enrolment__round=round).aggregate(total=Sum("saves", default=0))["total"]
     return f"{round.revision}.{saves}"

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from accounts import links, staff
 from accounts.models import User
-from allocation.models import Enrolment, Mail
+from allocation.models import Enrolment, Mail, Placement
 from allocation.services import publishing, rankings
 from allocation.services.wording import moment
 
@@ -115,9 +115,18 @@ def _result(student: Enrolment) -> Letter | None:
     return subject % {"round": student.round.name}, [
         _greeting(student),
         news,
+        _earlier_course(student, placement) if is_change else "",
         _("Sign in to see how this was decided."),
         *_way_in(student),
     ]
+
+
+def _earlier_course(student: Enrolment, placement: Placement) -> str:
+    earlier = student.round.publications.all()[1:].first()
+    before = earlier.run.placements.filter(student_id=student.student_id).first() if earlier else None
+    if before is None or before.course in ("", placement.course):
+        return ""
+    return _("Before this change: %(course)s") % {"course": before.run.course_labels[before.course]}
 
 
 TO_ADDRESS = {"sign_in": _sign_in, "password": _password}

@@ -13,12 +13,12 @@ def publish(run: Run, user: User, replaces: int, send_mail: bool) -> Publication
     """`replaces` is the version that staff saw when they confirmed, or 0 for none."""
     with changing(run.round) as round:
         earlier = round.publication
+        if earlier and earlier.run == run:
+            raise InputError(Message("This run is the published one already."))
         if replaces != (earlier.version if earlier else 0):
             raise InputError(Message("A colleague has just published a result. Look at it before you publish another."))
         if not run.is_done or run.what_if:
             raise InputError(Message("Only a finished run on the round's own capacities can be published."))
-        if earlier and earlier.run == run:
-            raise InputError(Message("This run is the published one already."))
         rounds.close_now(round, user)
         Round.objects.filter(pk=round.pk).update(is_opened=True)
         publication = round.publications.create(run=run, version=replaces + 1)
@@ -30,6 +30,15 @@ def publish(run: Run, user: User, replaces: int, send_mail: bool) -> Publication
             students = round.enrolments.filter(withdrawn=False, student_id__in=affected.values("student_id"))
             outbox.queue(students, Mail.Kind.RESULT, str(publication.version))
         return publication
+
+
+def left_behind(run: Run) -> dict[str, int]:
+    """How an outdated run differs from today's roster."""
+    today = run.round.enrolments.filter(withdrawn=False)
+    return {
+        "gone": run.placements.exclude(student_id__in=today.values("student_id")).count(),
+        "missing": today.exclude(student_id__in=run.placements.values("student_id")).count(),
+    }
 
 
 def start_late_change(round: Round, user: User) -> Run:

@@ -14,6 +14,7 @@ from allocation.models.run import pack_tally
 from allocation.services import broker, inputs, jobs
 from allocation.services.changes import changing, record
 from allocation.solver import InputError, Message, Options, Problem, Result
+from allocation.solver.baselines import refusals
 from allocation.solver.diagnosis import Finding, diagnose
 from allocation.solver.options import BASELINES, METHOD_NAMES
 from allocation.solver.tally import Outcome, breakdown, outcomes
@@ -58,6 +59,8 @@ def vary(run: Run, user: User, options: Options) -> Run:
 
 def start_baselines(run: Run, user: User) -> list[Run]:
     shared = {name: run.options[name] for name in ("silent", "short_lists")}
+    if refused := list(refusals(run.problem(), Options(**shared))):
+        raise InputError(*refused)
     return [vary(run, user, Options(method=method, **shared)) for method in BASELINES]
 
 
@@ -111,7 +114,7 @@ def options_of(run: Run) -> Options:
 
 
 def perform(run: Run, claim: jobs.Claim) -> None:
-    problem = run.problem()
+    problem = inputs.problem_in(run)
     result = solver.solve(problem, options_of(run), progress=claim.report, cancelled=claim.is_lost)
     found = outcomes(problem, result.assignment, result.options.short_lists)
     placements = [
@@ -119,6 +122,7 @@ def perform(run: Run, claim: jobs.Claim) -> None:
             run_id=run.pk,
             student_id=student.id,
             name=student.name,
+            is_pinned=bool(student.pinned),
             course=result.assignment[student.id] or "",
             kind=found[student.id].kind,
             rank=found[student.id].rank,

@@ -1,12 +1,16 @@
 from typing import Any
 from unicodedata import normalize
 
-from django.db.models import Q, QuerySet
+from django.db.models import Exists, F, OuterRef, Q, QuerySet, Subquery, Value
+from django.db.models.functions import Replace
+from django.db.models.lookups import IContains
 
 from accounts.models import User
-from allocation.models import Enrolment, Round
+from allocation.models import Enrolment, Placement, Round
 from allocation.services.changes import changing, outdate_runs, record
-from allocation.services.fields import assign, describe
+from allocation.services.fields import affect_runs, assign, describe
+from allocation.services.imports.matching import same_name
+from allocation.sheets.identity import likeness
 from allocation.solver import InputError, Message
 
 FILTERS = {
@@ -15,31 +19,32 @@ FILTERS = {
     "pinned": ~Q(pinned=""),
     "withdrawn": Q(withdrawn=True),
 }
-UNSEEN_BY_RUNS = {"later_deadline", "pin_reason"}
 
 
 def matching(text: str, *fields: str) -> Q:
-    """Every word is in one of the fields, as typed or in its usual width."""
+    """Every word is in the name or another of the fields, as typed or in its usual width."""
+    unspaced_name = Replace(Replace("name", Value(" ")), Value("\u3000"))  # Japanese names are typed without the space
     condition = Q()
     for word in text.replace("\0", "").split()[:10]:
         either = Q()
-        for field in fields:
-            either |= Q(**{f"{field}__icontains": word}) | Q(**{f"{field}__icontains": normalize("NFKC", word)})
+        for form in {word, normalize("NFKC", word)}:
+            for place in (unspaced_name, *map(F, fields)):
+                either |= Q(IContains(place, form))
         condition &= either
     return condition
 
 
 def find(round: Round, text: str = "", show: str = "") -> QuerySet[Enrolment]:
-    condition = matching(text, "student_id", "name", "email") & FILTERS.get(show, Q())
+    condition = matching(text, "student_id", "email") & FILTERS.get(show, Q())
     return round.enrolments.filter(condition).select_related("ranking")
 
 
 def save(student: Enrolment, user: User, values: dict[str, Any]) -> None:
     with changing(student.round) as round:
         is_new = student.pk is None
-        if is_new and round.enrolments.filter(student_id=values["student_id"]).exists():
-            raise InputError(Message("There is already a student with the ID %(id)s.", id=values["student_id"]))
-        if not is_new:
+        if is_new:
+            _refuse_twin(round, values["student_id"], values["name"])
+        else:
             student.refresh_from_db()
         differences = assign(student, values)
         student.save()
@@ -51,8 +56,23 @@ def save(student: Enrolment, user: User, values: dict[str, Any]) -> None:
             record(
                 round, user, Message("Changed %(what)s. %(changes)s", what=str(student), changes=describe(differences))
             )
-        if any(difference.field not in UNSEEN_BY_RUNS for difference in differences):
+        if affect_runs(differences):
             outdate_runs(round)
+        if any(difference.field == "name" for difference in differences):
+            rename_in_runs(round)
+
+
+def _refuse_twin(round: Round, student_id: str, name: str) -> None:
+    """The same ID, or the same person under an ID that lost its zeros, would get a second seat."""
+    for other in round.enrolments.filter(student_id__iendswith=student_id.lstrip("0")):
+        is_alike = likeness(other.student_id) == likeness(student_id) and same_name(name, other.name)
+        if is_alike or other.student_id == student_id:
+            raise InputError(Message("There is already a student with the ID %(id)s.", id=other.student_id))
+
+
+def rename_in_runs(round: Round) -> None:
+    renamed = round.enrolments.filter(student_id=OuterRef("student_id")).exclude(name=OuterRef("name")).order_by()
+    Placement.objects.filter(Exists(renamed), run__round=round).update(name=Subquery(renamed.values("name")))
 
 
 def _check_pins(round: Round, code: str) -> None:

@@ -8,13 +8,13 @@ from typing import Any
 
 from allocation.models import Run
 from allocation.models.run import unpack_tally
-from allocation.services import wording
+from allocation.services import analyses, wording
 from allocation.solver.tally import Tally
 
 Points = list[dict[str, Any]]
 Spot = tuple[float, float]
 COMMONEST = 10
-CROWDED = 10
+CROWDED = 6
 
 
 def _counts(tally: Tally) -> list[int]:
@@ -93,6 +93,7 @@ def weight_spread(run: Run, points: Points) -> dict[str, Any]:
     seen = Counter(tuple(counts) for counts in drawn)
     return {
         "draws": len(drawn),
+        "is_cut_short": len(drawn) < analyses.WEIGHT_DRAWS,
         "distinct": len(seen),
         "depth": len(run.tally.z),
         "ranges": [line | {"span": line["high"] - line["low"]} for line in ranges],

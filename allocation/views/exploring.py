@@ -35,6 +35,7 @@ def analysis(request: HttpRequest, round: Round, number: int, question: str) -> 
         "version": inputs.data_version(round),
         "title": Analysis.Question(question).label,
         "analysis": asked,
+        "is_unproven": asked and any(point.get("proof") == "none" for point in asked.points),
         "chart": PICTURES[question](run, asked.points) if asked and asked.points else None,
     }
     return render(request, f"staff/explore/{question}.html", context)

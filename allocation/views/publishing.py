@@ -19,6 +19,7 @@ def publish(request: HttpRequest, round: Round, number: int) -> HttpResponse:
         messages.success(request, _("The result is published."))
         return redirect("round", round.pk)
     context = {"round": round, "run": run, "version": inputs.data_version(round), "progress": progress.of(round)}
+    context |= publishing.left_behind(run)
     if round.publication:
         context["moves"] = comparison.Differences(round.publication.run, run)
     return render(request, "staff/publish.html", context)

@@ -33,7 +33,9 @@ def _create(request: HttpRequest, copy_of: Round | None) -> HttpResponse:
         hour=17, minute=0, second=0, microsecond=0, tzinfo=None
     )
     usual = copy_of or Round(time_zone=settings.TIME_ZONE, language=get_language_from_request(request))
-    form = RoundForm(request.POST or None, source=usual, initial={"opens_at": None, "closes_at": in_two_weeks})
+    form = RoundForm(
+        request.POST or None, source=usual, initial={"name": "", "opens_at": None, "closes_at": in_two_weeks}
+    )
     form.fields["name"].widget.attrs["autofocus"] = True
     if copy_of is None and not form.is_bound and settings.TIME_ZONE == "UTC":
         form.fields["time_zone"].widget.attrs["data-guess-zone"] = True

@@ -72,7 +72,7 @@ def cancel(request: HttpRequest, round: Round, number: int) -> HttpResponse:
 @manager
 def placements(request: HttpRequest, round: Round, number: int) -> HttpResponse:
     run = finished_run(round, number)
-    found = comparison.worst_first(run).filter(students.matching(request.GET.get("q", ""), "student_id", "name"))
+    found = comparison.worst_first(run).filter(students.matching(request.GET.get("q", ""), "student_id"))
     if course := request.GET.get("course"):
         found = found.filter(course=course) if course in run.course_labels else found.none()
     return render(request, "staff/placements.html", {"round": round, "run": run, "page": page_of(request, found)})
@@ -94,7 +94,7 @@ def placement(request: HttpRequest, round: Round, number: int, placement_id: int
 @manager
 def workbook(request: HttpRequest, round: Round, number: int) -> HttpResponse:
     run = finished_run(round, number)
-    return download(exports.result(run), f"{round.name} {run}")
+    return download(exports.result(run), exports.result_title(run))
 
 
 @manager

@@ -2,6 +2,7 @@
 
 const POLL_MILLISECONDS = 700;
 const SLOWEST_POLL_MILLISECONDS = 4000;
+const SENDING_MILLISECONDS = 10000;
 
 function labelCells() {
   for (const table of document.querySelectorAll("table.list:not(.labelled)")) {
@@ -55,5 +56,15 @@ for (const select of document.querySelectorAll("[data-guess-zone]")) {
   const zone = Intl.DateTimeFormat().resolvedOptions().timeZone;
   if ([...select.options].some((option) => option.value === zone)) select.value = zone;
 }
+// A double click must not send a form twice. The pause ends by itself, because a download leaves the page as it is.
+addEventListener("submit", (event) => {
+  const form = event.target;
+  if (event.defaultPrevented || form.method !== "post") return;
+  if (form.ariaBusy) return event.preventDefault();
+  form.ariaBusy = "true";
+  const release = () => (form.ariaBusy = null);
+  setTimeout(release, SENDING_MILLISECONDS);
+  addEventListener("pageshow", release, { once: true });
+});
 labelCells();
 followProgress();

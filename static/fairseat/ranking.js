@@ -3,6 +3,17 @@
 const form = document.getElementById("ranking");
 if (form) enhance();
 
+// Text as people search for it: any width, case, accent, spacing or kana, and 演習1 for 演習Ⅰ.
+function plain(text) {
+  return text
+    .replace(/[Ⅰ-Ⅸ]/g, (numeral) => numeral.charCodeAt(0) - "Ⅰ".charCodeAt(0) + 1)
+    .normalize("NFKD")
+    .replace(/[\u0300-\u036f\s]/g, "")
+    .replace(/[ぁ-ゖ]/g, (kana) => String.fromCharCode(kana.charCodeAt(0) + 0x60))
+    .replace(/[髙﨑]/g, (variant) => ({ 髙: "高", 﨑: "崎" })[variant])
+    .toLowerCase();
+}
+
 function enhance() {
   const words = form.dataset;
   const [least, most] = [Number(words.least), Number(words.most)];
@@ -46,9 +57,13 @@ function enhance() {
       grip,
       element("span", { className: "name" }, nameOf(code)),
       element("input", { type: "hidden", name: "choice", value: code }),
-      rowButton(code, "up", "↑", index === 0, step(index - 1, "up")),
-      rowButton(code, "down", "↓", index === chosen.length - 1, step(index + 1, "down")),
-      rowButton(code, "remove", "✕", false, remove),
+      element(
+        "span",
+        { className: "buttons" },
+        rowButton(code, "up", "↑", index === 0, step(index - 1, "up")),
+        rowButton(code, "down", "↓", index === chosen.length - 1, step(index + 1, "down")),
+        rowButton(code, "remove", "✕", false, remove),
+      ),
     );
   }
 
@@ -110,8 +125,7 @@ function enhance() {
   }
 
   function search(text) {
-    const plain = (words) => words.normalize("NFKD").replace(/[\u0300-\u036f]/g, "").toLowerCase();
-    const wanted = plain(text).split(/\s+/);
+    const wanted = text.split(/\s+/).map(plain);
     let count = 0;
     for (const card of cards.values()) {
       const content = plain(card.firstElementChild.textContent);

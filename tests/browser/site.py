@@ -87,7 +87,7 @@ def new_round(page, name, courses, **students):
     """Give `roster` or `rankings`. Returns the round's address."""
     page.goto("/staff/")
     press(page, "New round")
-    page.get_by_label("Name", exact=True).fill(name)
+    page.get_by_label("Round name").fill(name)
     press(page, "Create the round")
     for kind, content in {"courses": courses, **students}.items():
         choose_file(page, f"File with the {kind}", content)

@@ -101,7 +101,7 @@ def test_every_page(site, new_page, inbox):
         look(student, address)
     look(clerk, "/staff/")
     look(clerk, "/staff/rounds/new/")
-    clerk.get_by_label("Name", exact=True).fill("Empty")
+    clerk.get_by_label("Round name").fill("Empty")
     press(clerk, "Create the round")
     empty = clerk.url
     for part in ("", "students/", "runs/", "upload/courses/"):

@@ -96,3 +96,17 @@ def test_choosing_a_point_explaining_it_and_a_late_change(site, new_page):
     expect(clerk.get_by_text("Published version 2")).to_be_visible()
     phone.reload()
     expect(phone.locator(".result")).to_contain_text("A Topic A")
+
+
+def test_a_double_click_makes_one_round(site, new_page):
+    clerk = new_page(site, staff=True)
+    clerk.goto("/staff/rounds/new/")
+    clerk.get_by_label("Round name").fill("Only once")
+    sent = clerk.evaluate(
+        """() => {
+            const form = document.querySelector("main form");
+            const send = () => form.dispatchEvent(new Event("submit", { bubbles: true, cancelable: true }));
+            return [send(), send()];
+        }"""
+    )
+    assert sent == [True, False]

@@ -78,3 +78,10 @@ def test_a_reason_that_needs_another_solve_is_settled_on_request(round, clerk):
     worker.work()
     reasons = phone.get(url("my_round", student)).context["reasons"]
     assert [line["settled"] for line in reasons.lines] == [True, True] and not reasons.can_ask
+
+
+def test_baselines_refuse_once_and_leave_no_failed_runs(round, staff):
+    round.courses.update(capacity=3, minimum=2)
+    make.run(round)
+    assert "cannot honour a minimum" in text(staff.post(url("add_baselines", round) + "?run=1", follow=True))
+    assert Run.objects.count() == 1

@@ -73,3 +73,13 @@ def test_without_a_server_the_page_says_so_and_the_sheet_has_the_results(round, 
     assert "no mail server" in text(staff.get(url("mail", round)))
     rows = {row[0]: row for row in make.workbook(staff.post(url("code_sheet", round))).active.values}
     assert rows["s5"][-2:] == (run.course_labels["E"], "Choice 2")
+
+
+def test_a_changed_result_names_the_earlier_course(clerk, staff, mail_server):
+    round = make.round(clerk, {"A": 1, "B": 1}, {"s1": "AB"})
+    make.published(round, send_mail=True)
+    sent(mail_server)
+    staff.post(url("student", round, make.student(round, "s1")), {"pinned": "B", "pin_reason": "timetable"})
+    worker.work()
+    staff.post(url("publish", round, 2), {"replaces": 1, "mail": "on"})
+    assert "Your course: B Topic B\n\nBefore this change: A Topic A" in sent(mail_server)["s1"].body

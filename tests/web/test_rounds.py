@@ -143,3 +143,9 @@ def test_deleting_takes_everything_but_not_while_students_rank(round, clerk, sta
     worker.work()
     staff.post(url("delete_round", round))
     assert not any(model.objects.exists() for model in (Round, Enrolment, Placement, Snapshot))
+
+
+def test_a_student_is_found_without_the_space_and_not_added_twice(round, staff):
+    staff.post(url("new_student", round), {"student_id": "００７", "name": "見本　花子"})
+    assert [s.student_id for s in staff.get(url("students", round), {"q": "見本花子"}).context["page"]] == ["007"]
+    assert "with the ID 007" in text(staff.post(url("new_student", round), {"student_id": "7", "name": "見本 花子"}))

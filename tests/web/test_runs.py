@@ -163,3 +163,33 @@ def test_a_manual_move_is_a_pin_and_a_new_run_to_publish(settled, staff):
     assert staff.post(url("student", settled, make.student(settled, "s3")), form).url == url("run", settled, 2)
     worker.work()
     assert assignment(Run.objects.get(number=2)) == {"s1": "A", "s2": "C", "s3": "C"}
+
+
+def test_corrected_names_reach_the_published_result_without_a_new_run(settled, staff):
+    staff.post(url("student", settled, make.student(settled, "s1")), {"name": "Corrected", "priority": 1})
+    make.imported(staff, settled, "courses", "code,name\nA,Retitled\n")
+    assert staff.get(url("round", settled)).context["progress"].step == "finished"
+    assert "s1 Corrected A Retitled" in text(staff.get(url("placements", settled, 1)))
+    roster = str(list(make.workbook(staff.get(url("run_workbook", settled, 1)))["A Retitled"].values))
+    assert "Corrected" in roster and "Published version 1" in roster
+
+
+def test_staff_are_told_who_would_be_worse_off_and_who_an_old_run_misses(settled, staff):
+    staff.post(url("course", settled, settled.courses.get(code="B")), {"capacity": 0})
+    staff.post(url("late_change", settled))
+    worker.work()
+    staff.post(url("new_student", settled), {"student_id": "s9"})
+    page = text(staff.get(url("publish", settled, 2)))
+    assert "worse off: 1." in page and "s3 Sample s3: Choice 1 → Choice 2" in page and "not in it: 1" in page
+
+
+def test_the_pinned_do_not_hide_the_worst_off(round, staff):
+    round.enrolments.filter(student_id="s5").update(pinned="C")
+    worst = staff.get(url("run", round, make.run(round))).context["worst_off"]
+    assert worst and "s5" not in [placement.student_id for placement in worst]
+
+
+def test_a_course_open_to_a_group_that_nobody_is_in_is_pointed_out(round, staff):
+    make.imported(staff, round, "roster", "student_id,group\ns1,経済\n")
+    make.imported(staff, round, "courses", 'code,open_to\nA,経済、経営\nB,"経済,経営"\n')
+    assert "No student can get B Topic B, because" in text(staff.get(url("runs", round)))

@@ -66,12 +66,60 @@ def test_a_ranking_that_a_student_entered_is_replaced_only_on_request(round, sta
     assert lists()["s1"] == "E"
 
 
-def test_a_mistyped_id_in_a_form_is_pointed_out(round, staff):
-    file = "student_id,name,choice_1\ns1,Someone Else,E\ns77,Sample s7,A\n"
-    page = text(staff.get(make.upload(staff, round, "rankings", file)))
-    assert "s1 Sample s1 ≠ Someone Else" in page and "check the ID: s77" in page
+@pytest.mark.parametrize(
+    ("row", "complaint"),
+    [
+        ("s1,Someone Else,", "the roster has “Sample s1”"),
+        ("s2,Sample s1,s1@example.org", "belongs to s1 Sample s1"),
+        ("s77,Sample s1,S1@example.org", "belongs to s1 Sample s1"),
+    ],
+)
+def test_a_mistyped_id_in_a_form_takes_nobodys_ranking(round, staff, row, complaint):
+    before = lists()
+    assert complaint in make.imported(staff, round, "rankings", f"student_id,name,email,choice_1\n{row},E\n")
+    assert lists() == before
+
+
+@pytest.mark.parametrize(
+    "file",
+    [
+        "email,choice_1\nS1@example.org,E\n",
+        "name,choice_1\nsample S1,E\n",
+        "student_id,name,choice_1\ns1,s1 Sample,E\n",
+        "student_id,name,email,choice_1\ns1,Nickname,s1@example.org,E\n",
+    ],
+)
+def test_a_form_finds_its_student_on_the_roster_and_leaves_the_name(round, staff, file):
     make.imported(staff, round, "rankings", file)
+    assert lists()["s1"] == "E" and round.enrolments.count() == 5
     assert make.student(round, "s1").name == "Sample s1"
+
+
+def test_two_rows_that_match_one_student_are_refused(round, staff):
+    file = "name,email,choice_1\nSample s1,s1@example.org,E\nSample s1,private@example.org,D\n"
+    assert "both about s1" in make.imported(staff, round, "rankings", file)
+
+
+def test_the_preview_says_what_a_file_would_remove_or_bring_in(round, staff):
+    round.enrolments.filter(student_id="s2").update(pinned="A")
+    page = text(staff.get(make.upload(staff, round, "rankings", "student_id,choice_1,pinned\ns1,,\ns2,A,\ns77,A,\n")))
+    assert "ranking is deleted: s1" in page and "pin is removed: s2" in page and "check the ID: s77" in page
+
+
+def test_a_roster_erases_no_name_and_takes_no_unknown_column_for_a_ranking(round, staff):
+    make.imported(staff, round, "roster", "student_id,name,履修済み\ns1,,D;E\ns2,Renamed,A;C\n")
+    assert [make.student(round, key).name for key in ("s1", "s2")] == ["Sample s1", "Renamed"]
+    assert lists()["s1"] == "ABCDE"
+
+
+@pytest.mark.parametrize(
+    "file", ["name,minimum\nTopic 07,2\n", "code,minimum\n7,2\n", "name,capacity,minimum\ntopic ０７,3,2\n"]
+)
+def test_a_file_without_codes_or_capacities_updates_the_course(clerk, staff, file):
+    round = make.round(clerk, {"07": 3}, {})
+    make.imported(staff, round, "courses", file)
+    assert list(round.courses.values_list("code", "capacity", "minimum")) == [("07", 3, 2)]
+    assert "new courses need: X" in make.imported(staff, round, "courses", "code,minimum\nX,2\n")
 
 
 def test_staff_correct_columns_and_labels_without_editing_the_file(round, staff):

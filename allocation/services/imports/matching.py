@@ -1,0 +1,64 @@
+"""Which student of the roster a row is about. A wrong match costs someone their seat, so doubt is an error."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable
+from typing import TypeVar
+
+from allocation import sheets
+from allocation.models import Enrolment
+from allocation.sheets.text import bare
+from allocation.solver import InputError, Message
+
+T = TypeVar("T")
+
+
+def unique_by(items: Iterable[T], key: Callable[[T], str]) -> dict[str, T]:
+    """The items by their key, without those whose key is blank or shared."""
+    keyed = [(key(item), item) for item in items]
+    counts = Counter(value for value, _ in keyed)
+    return {value: item for value, item in keyed if value and counts[value] == 1}
+
+
+def same_name(one: str, other: str) -> bool:
+    """Whatever the spacing, width or order of the parts. A blank name contradicts nobody."""
+    return one == other or not one or not other or sorted(bare(one)) == sorted(bare(other))
+
+
+class Roster:
+    def __init__(self, known: dict[str, Enrolment], reading: sheets.Reading[sheets.StudentRow]) -> None:
+        self.known = known
+        self.has_ids = any(column.role == "student_id" for column in reading.columns)
+        self.by_address = unique_by(known.values(), lambda student: student.email)
+        self.by_name = {} if self.has_ids else unique_by(known.values(), lambda student: bare(student.name))
+
+    def find(self, row: sheets.StudentRow) -> Enrolment | None:
+        """A file with no IDs is matched by address, or else by name."""
+        student = row.student
+        if self.has_ids or student.id in self.known:
+            return self.known.get(student.id)
+        return self.by_address.get(student.email.lower()) or self.by_name.get(bare(student.name))
+
+    def check_typed_id(self, row: sheets.StudentRow, found: Enrolment | None) -> None:
+        """Students type their ID into a form themselves. The address and the name beside it must agree."""
+        typed, owner = row.student, self.by_address.get(row.student.email.lower())
+        if owner and owner is not found:
+            raise InputError(
+                Message(
+                    "Row %(row)s has the ID %(id)s, but its e-mail address belongs to %(owner)s on the roster. "
+                    "Correct the ID, or have the ID column ignored so that the addresses count.",
+                    row=row.row,
+                    id=typed.id,
+                    owner=str(owner),
+                )
+            )
+        if found and not owner and not same_name(typed.name, found.name):
+            raise InputError(
+                Message(
+                    "Row %(row)s has the ID %(id)s with the name “%(name)s”, but the roster has “%(known)s” for it. "
+                    "Correct the ID, or have the name column ignored if this is one person.",
+                    row=row.row,
+                    id=typed.id,
+                    name=typed.name,
+                    known=found.name,
+                )
+            )
