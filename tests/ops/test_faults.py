@@ -261,10 +261,9 @@ def test_without_cbc_plain_runs_use_flow_and_others_say_what_is_missing(site, ro
 def test_a_crash_of_cbc_fails_one_run_with_a_reason(site, round, staff, cbc):
     site.start_worker()
     run = start_run(staff, round, min_first=3)
-    solver = cbc.solving()
-    cbc.release()
-    solver.kill()
+    cbc.solving().kill()
     assert ended(run).status == Status.FAILED
+    cbc.release()
     assert "The CBC solver stopped" in staff.get(url("run", round, run)).text
     assert_one_whole_result(start_run(staff, round))
 
