@@ -5,7 +5,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Self
 
+import numpy as np
+
 from allocation.solver.errors import InputError
+from allocation.solver.message import Message
 from allocation.solver.validation import problem_faults
 
 # One course code, or several that the student ranks equally.
@@ -26,6 +29,8 @@ class Course:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "open_to", _names(self.open_to))
+        for name in ("capacity", "minimum", "pool_capacity"):
+            object.__setattr__(self, name, _plain(getattr(self, name)))
 
     @property
     def label(self) -> str:
@@ -47,6 +52,7 @@ class Student:
         object.__setattr__(self, "choices", _close_up(self.choices))
         object.__setattr__(self, "groups", _names(self.groups))
         object.__setattr__(self, "exclude", _names(self.exclude))
+        object.__setattr__(self, "priority", _plain(self.priority))
 
     @property
     def ranks(self) -> dict[str, int]:
@@ -99,6 +105,11 @@ class Problem:
         return cls(tuple(Course(**c) for c in data["courses"]), tuple(Student(**s) for s in data["students"]))
 
 
+def _plain(number: Any) -> Any:
+    """NumPy's integers, as pandas hands them out, would overflow in sums and cannot be written as JSON."""
+    return int(number) if isinstance(number, np.integer) else number
+
+
 def _names(given: str | Iterable[str]) -> tuple[str, ...]:
     """One name stands for itself, not for its letters."""
     if isinstance(given, str):
@@ -115,6 +126,10 @@ def _close_up(choices: Iterable[Choice]) -> tuple[Choice, ...]:
             if choice not in seen:
                 seen.add(choice)
                 closed.append(choice)
+        elif not isinstance(choice, Iterable | None):
+            raise InputError(
+                Message("The choice “%(value)s” is not text. Give course codes as text.", value=str(choice))
+            )
         elif fresh := tuple(code for code in dict.fromkeys(choice or ()) if code not in seen):
             seen.update(fresh)
             closed.append(fresh if len(fresh) > 1 else fresh[0])

@@ -144,8 +144,8 @@ def _warnings(layout: Layout, solution: Solution, *, is_explained: bool) -> list
     if seatless and not is_explained and solution.proof != "none":
         warnings.append(
             Message(
-                "There are seats enough, but minimum sizes or required first choices leave %(count)s of the students "
-                "without one. Lower a minimum or add seats.",
+                "The rules leave %(count)s of the students without a seat: the free seats are in courses that they "
+                "may not take, that closed, or whose pool is full. Add seats that they may take, or lower a minimum.",
                 count=seatless,
             )
         )

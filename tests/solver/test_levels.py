@@ -7,6 +7,7 @@ import pytest
 
 from allocation.solver import Course, Options, Problem, Result, Student, solve
 from allocation.solver import shortcuts as shortcuts_module
+from allocation.solver.engines.flow import FlowEngine
 from allocation.solver.options import METHODS
 from tests.solver.rounds import popular_round, round_of
 
@@ -33,6 +34,14 @@ def test_a_poor_guess_costs_only_time(method, monkeypatch):
     monkeypatch.setattr(shortcuts_module, "BLEND_BASE", 1)
     result = solved(problem, method=method)
     assert (result.assignment, result.certificate) == (expected.assignment, expected.certificate)
+
+
+def test_an_engine_that_holds_few_bits_reaches_the_same_result(monkeypatch):
+    # Two second choices lose 1022 and one third choice loses 1021, but their leading bits say the opposite.
+    problem, weights = popular_round(spare=0), "0,-511,-1021,-1533"
+    expected = solved(problem, weights=weights)
+    monkeypatch.setattr(FlowEngine, "exact_bits", lambda *_: 7)
+    assert solved(problem, weights=weights).assignment == expected.assignment
 
 
 def test_the_last_weight_serves_for_later_ranks_and_outside():
@@ -91,6 +100,13 @@ def test_students_whom_minimums_leave_out_are_warned_about():
     result = solved(problem, engine="auto")
     assert result.unplaced == 1
     assert "leave 1 of the students" in str(result.warnings[0])
+
+
+def test_a_silent_student_goes_without_rather_than_displace_anyone():
+    courses = [Course("A", 1), Course("B", 1)]
+    result = solved(Problem(courses, [Student("keen", ("A", "B")), Student("silent", exclude=("B",))]))
+    assert result.assignment == {"keen": "A", "silent": None}
+    assert "may not take" in str(result.warnings[0])
 
 
 @pytest.mark.parametrize("engine", ["flow", "cbc"])

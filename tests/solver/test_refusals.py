@@ -1,5 +1,8 @@
 """Bad input and rules that cannot hold are named, with numbers."""
 
+import json
+
+import numpy as np
 import pytest
 
 from allocation.solver import Course, InputError, Options, Problem, Student, solve
@@ -39,6 +42,13 @@ def pooled(code, capacity, shared, **fields):
 def test_a_malformed_problem_is_refused(courses, people, words):
     with pytest.raises(InputError, match=words):
         Problem(courses, people)
+
+
+def test_values_from_a_data_frame_are_taken_or_named():
+    problem = Problem([Course("A", np.int64(1))], [Student("s", ("A", None), priority=np.int64(1))])
+    assert Problem.from_dict(json.loads(json.dumps(problem.to_dict()))) == problem
+    with pytest.raises(InputError, match="“nan” is not text"):
+        Student("s", ("A", np.nan))
 
 
 def test_a_withdrawn_course_may_keep_its_minimum():
@@ -116,7 +126,7 @@ def test_rules_that_cannot_hold_block_the_run(courses, people, words):
             ["only A than", "only B than"],
         ),
         ([pooled("A", 3, 4), pooled("B", 3, 4)], students(5), ["(5) than seats (4)", "pool grows too: Lab"]),
-        ([Course("A", 30, open_to=("x",))], students(12), ["s7, and 2 more"]),
+        ([Course("A", 30, open_to=("x",))], students(12) + students(1, "t", groups=("x",)), ["s7, and 2 more"]),
         ([Course("A", 5, minimum=4), Course("B", 2)], students(3), ["A will close", "(3) than seats (2)"]),
         ([pooled("A", 5, 2, minimum=3), Course("B", 9)], students(5), ["“Lab” has room for 2"]),
         ([Course("A", 3)], students(3), []),
