@@ -6,10 +6,12 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext
 
+from accounts.links import digest
 from allocation.services.fields import NAMES
 from allocation.solver import InputError
 
 LARGEST_NUMBER = 1_000_000
+SEEN = "seen"
 
 
 @contextmanager
@@ -34,6 +36,18 @@ class Form(forms.Form):
                 field.label = NAMES[name].render(gettext)
             if hasattr(source, name):
                 self.initial.setdefault(name, getattr(source, name))
+        if getattr(source, "pk", None):
+            shown = repr([getattr(source, name, None) for name in self.fields])
+            self.fields[SEEN] = forms.CharField(initial=digest(shown), required=False, widget=forms.HiddenInput)
+
+    def full_clean(self) -> None:
+        """A form that was left open must not undo what was changed meanwhile."""
+        super().full_clean()
+        seen = getattr(self, "cleaned_data", {}).pop(SEEN, "")
+        if seen and seen != self.fields[SEEN].initial:
+            self.add_error(
+                None, gettext("This was changed after you opened the page. Open it again to see the change.")
+            )
 
     def plain_fields(self) -> list[forms.BoundField]:
         return [field for field in self.visible_fields() if field.name not in self.folded]

@@ -4,6 +4,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from allocation.forms.base import Form, Number, Paragraphs, Words
+from allocation.sheets.text import narrow
 
 
 class CourseForm(Form):
@@ -24,6 +25,10 @@ class CourseForm(Form):
 
     folded = ("minimum", "must_run", "open_to", "pool", "pool_capacity")
     folded_title = _("Rules: minimum size, groups, shared limit")
+
+    def clean_code(self) -> str:
+        """In the width that files are read in."""
+        return narrow(self.cleaned_data["code"])[:100]
 
     def clean_minimum(self) -> int:
         return self.cleaned_data["minimum"] or 0

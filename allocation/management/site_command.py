@@ -20,6 +20,10 @@ class SiteCommand(FileCommand):
             self.stderr.write(message.render(_))
             raise SystemExit(BAD_INPUT) from None
 
+    def require_data(self) -> None:
+        if not schema.exists():
+            raise InputError(Message("There is no data here. Check FAIRSEAT_DATA_DIR and DATABASE_URL."))
+
     def check_whose_data(self) -> None:
         if schema.exists() and demo.is_demo_database():
             raise InputError(Message("This database holds the demo. Give real data a database of its own."))

@@ -6,6 +6,7 @@ from django.utils.translation import gettext_lazy as _
 
 from allocation import solver
 from allocation.models.round import Round
+from allocation.models.run import Placement
 
 # The fields that a solver's student has under the same name.
 STUDENT_FIELDS = ("name", "email", "groups", "exclude", "pinned", "priority")
@@ -48,6 +49,10 @@ class Enrolment(models.Model):
     @property
     def saved_ranking(self) -> "Ranking | None":
         return getattr(self, "ranking", None)
+
+    def published_placement(self) -> Placement | None:
+        publication = self.round.publication
+        return publication.run.placements.filter(student_id=self.student_id).first() if publication else None
 
     def frozen(self) -> solver.Student:
         choices = self.saved_ranking.choices if self.saved_ranking else ()

@@ -24,15 +24,11 @@ class Mail(models.Model):
 
     kind = models.CharField(max_length=10, choices=Kind)
     enrolment = models.ForeignKey(Enrolment, models.CASCADE, null=True, related_name="mails")
-    # Only for mail that belongs to no enrolment; a student's is read when it is sent.
+    # For a student's mail these two are noted when it is sent: where it went, and what it told them.
     address = models.EmailField(blank=True)
+    news = models.CharField(max_length=100, blank=True)
     language = models.CharField(max_length=10, blank=True)
-    # One student gets one mail of a kind for one occasion, however often it is asked for.
-    occasion = models.CharField(max_length=50, blank=True)
     state = models.CharField(max_length=10, choices=State, default=State.QUEUED, db_index=True)
     due_at = models.DateTimeField(default=timezone.now)
     tries = models.PositiveSmallIntegerField(default=0)
     error = models.JSONField(null=True)
-
-    class Meta:
-        constraints = [models.UniqueConstraint(fields=["enrolment", "kind", "occasion"], name="one_mail_per_occasion")]

@@ -9,6 +9,7 @@ from django.utils import timezone
 from django.utils.functional import cached_property
 
 if TYPE_CHECKING:
+    from allocation.models.enrolment import Enrolment
     from allocation.models.publication import Publication
 
 
@@ -56,7 +57,22 @@ class Round(models.Model):
     def is_collecting(self) -> bool:
         return self.is_opened and timezone.now() < self.closes_at
 
+    def students_who_can_rank(self) -> "models.QuerySet[Enrolment]":
+        students = self.enrolments.filter(withdrawn=False)
+        if not self.has_started:
+            return students.none()
+        return students if self.is_collecting else students.filter(later_deadline__gt=timezone.now())
+
+    @cached_property
+    def data_version(self) -> str:
+        """Changes whenever a run could come out differently."""
+        saves = self.enrolments.aggregate(total=models.Sum("ranking__saves", default=0))["total"]
+        return f"{self.revision}.{saves}"
+
     @cached_property
     def publication(self) -> "Publication | None":
         """The version that students see."""
-        return self.publications.select_related("run").first()
+        publication = self.publications.select_related("run").first()
+        if publication:
+            publication.run.round = self
+        return publication

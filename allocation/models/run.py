@@ -57,6 +57,10 @@ class Run(Job):
     def is_baseline(self) -> bool:
         return self.method in BASELINES
 
+    @property
+    def is_outdated(self) -> bool:
+        return self.data_version != self.round.data_version and not self.round.is_anonymised
+
     @cached_property
     def tally(self) -> Tally:
         return unpack_tally(self.summary["tally"])

@@ -11,7 +11,7 @@ from django.utils import timezone
 
 from allocation.models import Analysis, Explanation, Run, Status
 from allocation.models.run import pack_tally
-from allocation.services import broker, jobs, runs
+from allocation.services import broker, jobs, solving
 from allocation.solver.explain import explain
 from allocation.solver.explore import seat_advice, trade_off, weight_draws
 
@@ -24,10 +24,9 @@ WRITE_EVERY_SECONDS = 0.5
 
 def ask(run: Run, question: str, student_id: str = "") -> None:
     """Queue the question, unless it is answered or under way."""
-    analysis, _ = run.analyses.get_or_create(question=question, student_id=student_id)
-    Analysis.objects.filter(pk=analysis.pk, status__in=[Status.FAILED, Status.CANCELLED]).update(
-        status=Status.QUEUED, attempt=0, heartbeat_at=timezone.now(), notes=[], points=[]
-    )
+    # A new row, so that a worker still busy with the stopped one cannot write to it.
+    run.analyses.filter(question=question, student_id=student_id, status__in=[Status.FAILED, Status.CANCELLED]).delete()
+    run.analyses.get_or_create(question=question, student_id=student_id)
     broker.wake(broker.JOBS)
 
 
@@ -46,7 +45,7 @@ def perform(analysis: Analysis, claim: jobs.Claim) -> None:
 
 
 def _points(analysis: Analysis, claim: jobs.Claim) -> Iterator[dict[str, Any]]:
-    problem, options = analysis.run.problem(), runs.options_of(analysis.run)
+    problem, options = analysis.run.problem(), solving.options_of(analysis.run)
     if analysis.question == Question.TRADE_OFF:
         for point in trade_off(problem, options, cancelled=claim.is_lost):
             yield {"options": point.options.to_dict(), "tally": pack_tally(point.tally), "proof": point.proof}

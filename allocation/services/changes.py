@@ -13,7 +13,7 @@ from allocation.solver import InputError, Message
 
 @contextmanager
 def locked(round: Round) -> Iterator[Round]:
-    """A transaction that holds the round, as it is now, against other staff. Students do not wait for it."""
+    """A transaction that holds the round, as it is now, against other staff."""
     with transaction.atomic():
         yield Round.objects.select_for_update(no_key=True).get(pk=round.pk)
 
@@ -24,6 +24,11 @@ def changing(round: Round) -> Iterator[Round]:
         if current.is_anonymised:
             raise InputError(Message("This round is anonymised and can no longer be changed."))
         yield current
+
+
+def hold_students(round: Round) -> None:
+    """Make students' saves wait for this transaction, which is about to rewrite their rankings."""
+    list(round.enrolments.select_for_update(no_key=True).values_list("pk"))
 
 
 def record(round: Round, user: User, message: Message) -> None:

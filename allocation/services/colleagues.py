@@ -1,4 +1,5 @@
 from django.conf import settings
+from django.db import transaction
 
 from accounts import staff
 from accounts.models import User
@@ -37,3 +38,25 @@ def remove(round: Round, user: User, colleague: User) -> None:
         if round.managers.filter(pk=user.pk).exists():
             round.managers.remove(colleague)
             record(round, user, Message("Removed the colleague %(email)s.", email=colleague.email))
+
+
+@transaction.atomic
+def retire(email: str, successor_email: str) -> int:
+    """Returns how many rounds were handed over. The log keeps the address."""
+    leaver, successor = _account(email), _account(successor_email)
+    if leaver == successor:
+        raise InputError(Message("Name two different accounts."))
+    orphans = [round for round in leaver.rounds.all() if round.managers.count() == 1]
+    for round in orphans:
+        round.managers.add(successor)
+        record(round, leaver, Message("Added the colleague %(email)s.", email=successor.email))
+    if leaver.is_admin:
+        User.objects.filter(pk=successor.pk).update(is_admin=True)
+    leaver.delete()
+    return len(orphans)
+
+
+def _account(email: str) -> User:
+    if user := User.objects.filter(email=email.lower()).first():
+        return user
+    raise InputError(Message("There is no staff account for %(email)s.", email=email))

@@ -4,9 +4,10 @@ from typing import Any, NamedTuple
 from accounts.models import User
 from allocation.models import Course, Enrolment, Ranking, Round
 from allocation.services import inputs
-from allocation.services.changes import changing, outdate_runs, record
+from allocation.services.changes import changing, hold_students, outdate_runs, record
 from allocation.services.fields import affect_runs, assign, describe
 from allocation.services.rankings import flatten
+from allocation.sheets.text import folded
 from allocation.solver import InputError, Message, Problem
 
 
@@ -24,7 +25,7 @@ def check(courses: list[Course]) -> None:
 def save(course: Course, user: User, values: dict[str, Any]) -> None:
     with changing(course.round) as round:
         is_new = course.pk is None
-        if is_new and round.courses.filter(code=values["code"]).exists():
+        if is_new and folded(values["code"]) in map(folded, round.courses.values_list("code", flat=True)):
             raise InputError(Message("There is already a course with the code %(code)s.", code=values["code"]))
         if not is_new:
             course.refresh_from_db()
@@ -55,8 +56,9 @@ def _share_limit(course: Course) -> None:
 def remove(course: Course, user: User) -> None:
     """Later choices move up; pins to the course and bars from it go."""
     with changing(course.round) as round:
+        hold_students(round)
         rest = set(round.courses.exclude(pk=course.pk).values_list("code", flat=True))
-        rankings = Ranking.objects.select_for_update(of=["self"]).filter(enrolment__round=round)
+        rankings = Ranking.objects.filter(enrolment__round=round)
         affected = [ranking for ranking in rankings if course.code in flatten(ranking.choices)]
         for ranking in affected:
             ranking.choices = inputs.only(ranking.choices, rest)

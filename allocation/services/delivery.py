@@ -11,7 +11,7 @@ from django.db.models import F, QuerySet
 from django.utils import timezone
 
 from allocation.models import Mail
-from allocation.services import letters
+from allocation.services import letters, outbox
 from allocation.solver import Message
 
 logger = logging.getLogger(__name__)
@@ -46,6 +46,8 @@ def _send(mail: Mail, connection: BaseEmailBackend) -> None:
     if letter is None:
         row.delete()
         return
+    if mail.enrolment:
+        row.update(address=letter.to[0], news=outbox.news(mail.enrolment, mail.kind))
     try:
         connection.open()
         connection.send_messages([letter])

@@ -2,10 +2,8 @@
 
 from dataclasses import replace
 
-from django.db.models import Sum
-
 from allocation import solver
-from allocation.models import Ranking, Round, Run
+from allocation.models import Round, Run
 from allocation.models.enrolment import STUDENT_FIELDS
 from allocation.solver.problem import Choice
 
@@ -48,9 +46,3 @@ def problem_in(run: Run) -> solver.Problem:
             "students": [student | students.get(student["id"], {}) for student in data["students"]],
         }
     )
-
-
-def data_version(round: Round) -> str:
-    """Changes whenever a run could come out differently, and costs one query."""
-    saves = Ranking.objects.filter(enrolment__round=round).aggregate(total=Sum("saves", default=0))["total"]
-    return f"{round.revision}.{saves}"

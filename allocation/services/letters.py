@@ -9,8 +9,8 @@ from django.utils.translation import gettext as _
 
 from accounts import links, staff
 from accounts.models import User
-from allocation.models import Enrolment, Mail, Placement
-from allocation.services import publishing, rankings
+from allocation.models import Enrolment, Mail
+from allocation.services import rankings
 from allocation.services.wording import moment
 
 Letter = tuple[str, list[str]]  # subject and paragraphs
@@ -103,30 +103,26 @@ def _receipt(student: Enrolment) -> Letter | None:
 
 
 def _result(student: Enrolment) -> Letter | None:
-    placement = publishing.published_placement(student)
+    placement = student.published_placement()
     if placement is None:
         return None
     if placement.course:
         news = _("Your course: %(course)s") % {"course": placement.run.course_labels[placement.course]}
     else:
         news = _("We are sorry: you have no seat in this round. Please contact the office.")
-    is_change = student.mails.filter(kind=Mail.Kind.RESULT, state=Mail.State.SENT).exists()
+    last = student.mails.filter(kind=Mail.Kind.RESULT, state=Mail.State.SENT).order_by("pk").last()
+    if last and (last.address, last.news) == (student.email, placement.course):
+        return None
+    is_change = last is not None and last.news != placement.course
+    before = placement.run.course_labels.get(last.news, last.news) if last and is_change else ""
     subject = _("%(round)s: your result has changed") if is_change else _("%(round)s: your result")
     return subject % {"round": student.round.name}, [
         _greeting(student),
         news,
-        _earlier_course(student, placement) if is_change else "",
+        before and _("Before this change: %(course)s") % {"course": before},
         _("Sign in to see how this was decided."),
         *_way_in(student),
     ]
-
-
-def _earlier_course(student: Enrolment, placement: Placement) -> str:
-    earlier = student.round.publications.all()[1:].first()
-    before = earlier.run.placements.filter(student_id=student.student_id).first() if earlier else None
-    if before is None or before.course in ("", placement.course):
-        return ""
-    return _("Before this change: %(course)s") % {"course": before.run.course_labels[before.course]}
 
 
 TO_ADDRESS = {"sign_in": _sign_in, "password": _password}

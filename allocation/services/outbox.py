@@ -1,9 +1,7 @@
 """Put mail in the outbox. The worker sends it: see `delivery`."""
 
-from collections.abc import Iterable
-
 from django.conf import settings
-from django.db.models import QuerySet
+from django.db.models import Exists, F, OuterRef, Q, QuerySet, Subquery, Value
 from django.utils import timezone
 from django.utils.translation import get_language
 
@@ -20,54 +18,71 @@ def send_to_address(kind: Mail.Kind, address: str) -> None:
         broker.wake(broker.MAIL)
 
 
-def queue(students: Iterable[Enrolment], kind: Mail.Kind, occasion: str) -> None:
-    """The worker's next look at the outbox finds these, so a student's save never waits for the broker."""
-    if settings.MAIL_ENABLED:
-        mails = [Mail(kind=kind, enrolment=student, occasion=occasion) for student in students if student.email]
-        Mail.objects.bulk_create(mails, ignore_conflicts=True, batch_size=2000)
+def queue_receipt(student: Enrolment) -> None:
+    """The worker's next look at the outbox finds it, so a student's save never waits for the broker."""
+    if settings.MAIL_ENABLED and student.email:
+        student.mails.get_or_create(kind=Mail.Kind.RECEIPT, state=Mail.State.QUEUED, tries=0)
 
 
-def _occasion(round: Round, kind: Mail.Kind) -> str:
+def news(student: Enrolment, kind: str) -> str:
+    """What makes one mail differ from the last of its kind: a result's course, or a reminder's day."""
     if kind == Mail.Kind.REMINDER:
-        return timezone.localdate(timezone=round.zone).isoformat()
-    return str(round.publication.version) if kind == Mail.Kind.RESULT and round.publication else ""
+        return _today(student.round)
+    placement = student.published_placement() if kind == Mail.Kind.RESULT else None
+    return placement.course if placement else ""
+
+
+def _today(round: Round) -> str:
+    return timezone.localdate(timezone=round.zone).isoformat()
 
 
 def waiting_for(round: Round, kind: Mail.Kind) -> QuerySet[Enrolment]:
-    """Who would get this mail now: an invitation or a result once, a reminder at most once a day."""
-    students = round.enrolments.filter(withdrawn=False).exclude(email="")
-    had = Mail.objects.filter(enrolment__round=round, kind=kind)
-    if kind == Mail.Kind.RESULT:
+    """The students whose last mail of this kind had other news or another address, or who have had none."""
+    students = round.students_who_can_rank()
+    latest: Value | Subquery = Value("")
+    if kind == Mail.Kind.REMINDER:
+        students, latest = students.filter(ranking=None), Value(_today(round))
+    elif kind == Mail.Kind.RESULT:
         if round.publication is None:
             return students.none()
-        students = students.filter(student_id__in=round.publication.run.placements.values("student_id"))
-    elif not (round.has_started and round.is_collecting):
-        return students.none()
-    elif kind == Mail.Kind.REMINDER:
-        students, had = students.filter(ranking=None), had.filter(occasion=_occasion(round, kind))
-    return students.exclude(pk__in=had.values("enrolment"))
+        placed = round.publication.run.placements.filter(student_id=OuterRef("student_id")).order_by()
+        students, latest = round.enrolments.filter(Exists(placed), withdrawn=False), Subquery(placed.values("course"))
+    mails = Mail.objects.filter(enrolment=OuterRef("pk"), kind=kind)
+    last = mails.order_by("-pk")[:1]
+    # A mail that has yet to go will say what is true when it does.
+    unsent = mails.filter(state__in=[Mail.State.QUEUED, Mail.State.FAILED])
+    students = students.alias(told=Subquery(last.values("news")), told_at=Subquery(last.values("address")))
+    is_untold = Q(told__isnull=True) | ~Q(told=latest) | ~Q(told_at=F("email"))
+    return students.exclude(email="").filter(is_untold, ~Exists(unsent))
+
+
+def queue(students: QuerySet[Enrolment], kind: Mail.Kind) -> int:
+    mails = [Mail(kind=kind, enrolment_id=pk) for pk in students.values_list("pk", flat=True)]
+    Mail.objects.bulk_create(mails, batch_size=2000)
+    broker.wake(broker.MAIL)
+    return len(mails)
 
 
 def send_to_students(round: Round, user: User, kind: Mail.Kind) -> int:
     if not settings.MAIL_ENABLED:
         raise InputError(Message("This site has no mail server."))
     with changing(round) as round:
-        students = list(waiting_for(round, kind))
-        queue(students, kind, _occasion(round, kind))
+        count = queue(waiting_for(round, kind), kind)
         messages = {
-            Mail.Kind.INVITATION: Message("Sent invitations: %(count)s.", count=len(students)),
-            Mail.Kind.REMINDER: Message("Sent reminders: %(count)s.", count=len(students)),
-            Mail.Kind.RESULT: Message("Sent results: %(count)s.", count=len(students)),
+            Mail.Kind.INVITATION: Message("Sent invitations: %(count)s.", count=count),
+            Mail.Kind.REMINDER: Message("Sent reminders: %(count)s.", count=count),
+            Mail.Kind.RESULT: Message("Sent results: %(count)s.", count=count),
         }
-        if students:
+        if count:
             record(round, user, messages[kind])
-            broker.wake(broker.MAIL)
-        return len(students)
+        return count
 
 
 def troubled(round: Round) -> QuerySet[Mail]:
     """Failed mail, and mail that waits for another try."""
-    return Mail.objects.filter(enrolment__round=round, error__isnull=False).order_by("pk")
+    links = Q(kind=Mail.Kind.SIGN_IN, address__in=round.enrolments.values("email"))
+    links |= Q(kind=Mail.Kind.PASSWORD, address__in=round.managers.values("email"))
+    return Mail.objects.filter(Q(enrolment__round=round) | links, error__isnull=False).order_by("pk")
 
 
 def retry_failed(round: Round) -> int:

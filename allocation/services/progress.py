@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from allocation.models import Round, Run, Status
 from allocation.models.job import ACTIVE
-from allocation.services import inputs
+from allocation.solver.options import METHODS
 
 
 class Step(StrEnum):
@@ -52,11 +52,10 @@ def of(round: Round) -> Progress:
     courses = round.courses.aggregate(count=Count("pk"), seats=Sum("capacity", default=0))
     enrolled = round.enrolments.filter(withdrawn=False)
     students = enrolled.aggregate(count=Count("pk"), ranked=Count("ranking"))
-    version = inputs.data_version(round)
-    runs = list(round.runs.filter(data_version=version, what_if={}, status__in=[*ACTIVE, Status.DONE])[:4])
+    current = round.runs.filter(data_version=round.data_version, what_if={}, status__in=[*ACTIVE, Status.DONE])
+    runs = list(current.filter(options__method__in=METHODS)[:4])
     if round.publication:
-        is_current = round.publication.run.data_version == version or round.is_anonymised
-        step = Step.FINISHED if is_current else Step.LATE_CHANGE
+        step = Step.LATE_CHANGE if round.publication.run.is_outdated else Step.FINISHED
     elif not courses["count"]:
         step = Step.COURSES
     elif not students["count"]:

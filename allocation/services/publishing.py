@@ -2,8 +2,10 @@
 
 from dataclasses import replace
 
+from django.conf import settings
+
 from accounts.models import User
-from allocation.models import Analysis, Enrolment, Mail, Placement, Publication, Round, Run
+from allocation.models import Analysis, Mail, Publication, Round, Run
 from allocation.services import analyses, comparison, outbox, rounds, runs
 from allocation.services.changes import changing, record
 from allocation.solver import InputError, Message, Options
@@ -25,10 +27,12 @@ def publish(run: Run, user: User, replaces: int, send_mail: bool) -> Publication
         message = Message("Published run %(number)s as version %(version)s.", number=run.number, version=replaces + 1)
         record(round, user, message)
         analyses.ask(run, Analysis.Question.REASONS)
-        if send_mail:
-            affected = comparison.Differences(earlier.run, run).changed if earlier else run.placements.all()
-            students = round.enrolments.filter(withdrawn=False, student_id__in=affected.values("student_id"))
-            outbox.queue(students, Mail.Kind.RESULT, str(publication.version))
+        if send_mail and settings.MAIL_ENABLED:
+            students = outbox.waiting_for(Round.objects.get(pk=round.pk), Mail.Kind.RESULT)
+            if earlier:
+                affected = comparison.Differences(earlier.run, run).changed
+                students = students.filter(student_id__in=affected.values("student_id"))
+            outbox.queue(students, Mail.Kind.RESULT)
         return publication
 
 
@@ -51,8 +55,3 @@ def start_late_change(round: Round, user: User) -> Run:
     if published.is_baseline:
         options = replace(options, method="lexmin")
     return runs.start(round, user, [options], keeps=published)[0]
-
-
-def published_placement(student: Enrolment) -> Placement | None:
-    publication = student.round.publication
-    return publication.run.placements.filter(student_id=student.student_id).first() if publication else None

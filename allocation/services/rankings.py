@@ -8,7 +8,7 @@ from django.utils import timezone
 from django.utils.translation import get_language
 
 from accounts.models import User
-from allocation.models import Course, Enrolment, Mail, Ranking, Round
+from allocation.models import Course, Enrolment, Ranking, Round
 from allocation.services import outbox
 from allocation.services.changes import changing, record
 from allocation.solver import InputError, Message, Student
@@ -56,30 +56,29 @@ def save_own(enrolment: Enrolment, courses: Sequence[Course], codes: list[str]) 
         raise InputError(Message("Ranking is closed, so this list was not saved."))
     check(enrolment.round, courses, codes)
     with transaction.atomic():
-        ranking = _store(enrolment, codes, Ranking.Source.STUDENT, language=get_language() or "")
-        outbox.queue([enrolment], Mail.Kind.RECEIPT, ranking.saved_at.isoformat())
+        _store(enrolment, codes, Ranking.Source.STUDENT, language=get_language() or "")
+        outbox.queue_receipt(enrolment)
 
 
 def save_for(enrolment: Enrolment, user: User, courses: Sequence[Course], codes: list[str]) -> None:
     """Staff may do this after the deadline; the log shows it."""
     check(enrolment.round, courses, codes)
     with changing(enrolment.round) as round:
-        ranking = _store(enrolment, codes, Ranking.Source.STAFF, language=enrolment.language)
+        _store(enrolment, codes, Ranking.Source.STAFF, language=enrolment.language)
         record(
             round, user, Message("Entered a ranking for %(student)s: %(codes)s.", student=str(enrolment), codes=codes)
         )
         if round.is_opened:
-            outbox.queue([enrolment], Mail.Kind.RECEIPT, ranking.saved_at.isoformat())
+            outbox.queue_receipt(enrolment)
 
 
-def _store(enrolment: Enrolment, codes: list[str], source: str, language: str) -> Ranking:
+def _store(enrolment: Enrolment, codes: list[str], source: str, language: str) -> None:
     # The update also locks the student's row, so two tabs take turns.
     Enrolment.objects.filter(pk=enrolment.pk).update(language=language)
     ranking = Ranking.objects.filter(pk=enrolment.pk).first() or Ranking(enrolment=enrolment, saves=0)
     ranking.saves += ranking.choices != codes
     ranking.choices, ranking.source, ranking.saved_at = codes, source, timezone.now()
     ranking.save(force_insert=ranking._state.adding)
-    return ranking
 
 
 def listed(enrolment: Enrolment) -> list[tuple[int, Course]]:

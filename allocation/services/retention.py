@@ -1,20 +1,42 @@
 """Delete a round, or keep only its figures."""
 
-from accounts.models import User
-from allocation.models import Placement, Round, Snapshot, Solution
+from django.db import connection, transaction
+
+from accounts.models import SignInLink, User
+from allocation.models import Enrolment, Mail, Placement, Round, Snapshot, Solution
 from allocation.models.job import ACTIVE
 from allocation.services.changes import changing, locked, record
 from allocation.solver import InputError, Message
 
 
 def _refuse_while_collecting(round: Round) -> None:
-    if round.is_collecting:
-        raise InputError(Message("Students can still rank in this round. Close ranking first."))
+    if round.is_collecting or round.students_who_can_rank().exists():
+        raise InputError(
+            Message("Students can still rank in this round. Close ranking, and wait for any later deadline.")
+        )
+
+
+def _forget_addresses(round: Round) -> None:
+    """Sign-in links know an address but no round. Those that another round still needs stay."""
+    elsewhere = Enrolment.objects.exclude(round=round).values("email")
+    addresses = round.enrolments.exclude(email__in=elsewhere).values("email")
+    SignInLink.objects.filter(email__in=addresses).delete()
+    Mail.objects.filter(kind=Mail.Kind.SIGN_IN, address__in=addresses).delete()
+    transaction.on_commit(_scrub_file, robust=True)
+
+
+def _scrub_file() -> None:
+    """SQLite keeps deleted rows in its free pages and its journal."""
+    if connection.vendor == "sqlite":
+        with connection.cursor() as cursor:
+            cursor.execute("VACUUM")
+            cursor.execute("PRAGMA wal_checkpoint(TRUNCATE)")
 
 
 def delete(round: Round) -> None:
     with locked(round) as round:
         _refuse_while_collecting(round)
+        _forget_addresses(round)
         round.delete()
 
 
@@ -34,6 +56,7 @@ def anonymise(round: Round, user: User) -> None:
         Placement.objects.filter(run__round=round).delete()
         Solution.objects.filter(run__round=round).delete()
         Snapshot.objects.filter(round=round).update(data={})
+        _forget_addresses(round)
         round.enrolments.all().delete()
         round.uploads.all().delete()
         round.log.all().delete()

@@ -78,7 +78,9 @@ def open_for_ranking(round: Round, user: User) -> None:
 def close_now(round: Round, user: User) -> None:
     with changing(round) as round:
         if round.closes_at > timezone.now():
-            round.closes_at = timezone.now()
+            round.closes_at = timezone.now().replace(second=0, microsecond=0)
+            if round.opens_at and round.opens_at >= round.closes_at:
+                round.opens_at = None
             round.save()
             if round.is_opened:
                 record(round, user, Message("Closed ranking before the deadline."))

@@ -1,23 +1,17 @@
-"""Start runs on frozen input, and solve them."""
+"""Queue runs on frozen input. The worker solves them: see `solving`."""
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from django.db import transaction
-
 from accounts.models import User
-from allocation import solver
-from allocation.models import Placement, Round, Run, Snapshot, Solution
-from allocation.models.run import pack_tally
+from allocation.models import Round, Run, Snapshot
 from allocation.services import broker, inputs, jobs
 from allocation.services.changes import changing, record
-from allocation.solver import InputError, Message, Options, Problem, Result
+from allocation.solver import InputError, Message, Options, Problem
 from allocation.solver.baselines import refusals
 from allocation.solver.diagnosis import Finding, diagnose
 from allocation.solver.options import BASELINES, METHOD_NAMES
-from allocation.solver.tally import Outcome, breakdown, outcomes
 
 
 def findings(round: Round) -> list[Finding]:
@@ -30,17 +24,15 @@ def findings(round: Round) -> list[Finding]:
 
 def last_settings(round: Round) -> dict[str, Any]:
     """The choices of policy that the next run should start from."""
-    last = round.runs.filter(options__method="weighted").first() or round.runs.first()
-    if last is None:
-        return {}
-    kept = {name: last.options[name] for name in ("silent", "short_lists")}
-    return kept | {"weights": ", ".join(last.options["weights"] or [])}
+    last, weighted = round.runs.first(), round.runs.filter(options__method="weighted").first()
+    kept = {name: last.options[name] for name in ("silent", "short_lists")} if last else {}
+    return kept | ({"weights": ", ".join(weighted.options["weights"] or [])} if weighted else {})
 
 
 def start(round: Round, user: User, settings: Sequence[Options], keeps: Run | None = None) -> list[Run]:
     """Queue one run for each of the settings, on the round's data as it is now."""
     with changing(round) as round:
-        version = inputs.data_version(round)
+        version = round.data_version
         twin = round.runs.filter(data_version=version, what_if={}).first()
         snapshot_id = twin.snapshot_id if twin else _freeze(round, inputs.problem_of(round))
         return [
@@ -102,57 +94,3 @@ def _queue(round: Round, user: User, options: Options, **fields: Any) -> Run:
 def cancel(run: Run, user: User) -> None:
     if jobs.cancel(run):
         record(run.round, user, Message("Cancelled run %(number)s.", number=run.number))
-
-
-def options_of(run: Run) -> Options:
-    options = Options.from_dict(run.options)
-    if run.keeps is None:
-        return options
-    return replace(
-        options, keep={who: code or None for who, code in run.keeps.placements.values_list("student_id", "course")}
-    )
-
-
-def perform(run: Run, claim: jobs.Claim) -> None:
-    problem = inputs.problem_in(run)
-    result = solver.solve(problem, options_of(run), progress=claim.report, cancelled=claim.is_lost)
-    found = outcomes(problem, result.assignment, result.options.short_lists)
-    placements = [
-        Placement(
-            run_id=run.pk,
-            student_id=student.id,
-            name=student.name,
-            is_pinned=bool(student.pinned),
-            course=result.assignment[student.id] or "",
-            kind=found[student.id].kind,
-            rank=found[student.id].rank,
-        )
-        for student in problem.students
-    ]
-    summary = _summary(problem, result, found)
-    with transaction.atomic():
-        claim.finish(summary=summary)
-        Solution.objects.create(run=run, data=result.to_dict())
-        Placement.objects.bulk_create(placements, batch_size=5000)
-
-
-def _summary(problem: Problem, result: Result, found: dict[str, Outcome]) -> dict[str, Any]:
-    sizes = Counter(result.assignment.values())
-    return {
-        "tally": pack_tally(result),
-        "parts": [{"label": label.to_dict(), "tally": pack_tally(part)} for label, part in breakdown(problem, found)],
-        "courses": [
-            {
-                "code": c.code,
-                "label": c.label,
-                "capacity": c.capacity,
-                "size": sizes[c.code],
-                "closed": c.code in result.closed,
-            }
-            for c in problem.courses
-        ],
-        "warnings": [warning.to_dict() for warning in result.warnings],
-        "engine": result.engine,
-        "proof": result.proof,
-        "seconds": result.seconds,
-    }

@@ -1,42 +1,14 @@
 from typing import Any
-from unicodedata import normalize
 
-from django.db.models import Exists, F, OuterRef, Q, QuerySet, Subquery, Value
-from django.db.models.functions import Replace
-from django.db.models.lookups import IContains
+from django.db.models import Exists, OuterRef, Subquery
 
 from accounts.models import User
 from allocation.models import Enrolment, Placement, Round
 from allocation.services.changes import changing, outdate_runs, record
 from allocation.services.fields import affect_runs, assign, describe
-from allocation.services.imports.matching import same_name
+from allocation.services.imports.matching import same_name, shared_address
 from allocation.sheets.identity import likeness
 from allocation.solver import InputError, Message
-
-FILTERS = {
-    "ranked": Q(withdrawn=False, ranking__isnull=False),
-    "silent": Q(withdrawn=False, ranking__isnull=True),
-    "pinned": ~Q(pinned=""),
-    "withdrawn": Q(withdrawn=True),
-}
-
-
-def matching(text: str, *fields: str) -> Q:
-    """Every word is in the name or another of the fields, as typed or in its usual width."""
-    unspaced_name = Replace(Replace("name", Value(" ")), Value("\u3000"))  # Japanese names are typed without the space
-    condition = Q()
-    for word in text.replace("\0", "").split()[:10]:
-        either = Q()
-        for form in {word, normalize("NFKC", word)}:
-            for place in (unspaced_name, *map(F, fields)):
-                either |= Q(IContains(place, form))
-        condition &= either
-    return condition
-
-
-def find(round: Round, text: str = "", show: str = "") -> QuerySet[Enrolment]:
-    condition = matching(text, "student_id", "email") & FILTERS.get(show, Q())
-    return round.enrolments.filter(condition).select_related("ranking")
 
 
 def save(student: Enrolment, user: User, values: dict[str, Any]) -> None:
@@ -47,6 +19,8 @@ def save(student: Enrolment, user: User, values: dict[str, Any]) -> None:
         else:
             student.refresh_from_db()
         differences = assign(student, values)
+        if student.email and round.enrolments.filter(email=student.email).exclude(pk=student.pk).exists():
+            raise InputError(shared_address(student.email))
         student.save()
         if student.pinned and not student.withdrawn and {"pinned", "withdrawn"} & {d.field for d in differences}:
             _check_pins(round, student.pinned)
@@ -91,6 +65,8 @@ def _check_pins(round: Round, code: str) -> None:
 
 def remove(student: Enrolment, user: User) -> None:
     with changing(student.round) as round:
+        if Placement.objects.filter(run__publications__round=round, student_id=student.student_id).exists():
+            raise InputError(Message("This student is in a published result. Mark them as withdrawn instead."))
         student.delete()
         outdate_runs(round)
         record(round, user, Message("Removed the student %(student)s.", student=str(student)))

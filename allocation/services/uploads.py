@@ -5,7 +5,7 @@ from typing import Any
 from accounts.models import User
 from allocation import sheets
 from allocation.models import Course, Enrolment, Ranking, Round, Upload
-from allocation.services.changes import changing, outdate_runs, record
+from allocation.services.changes import changing, hold_students, outdate_runs, record
 from allocation.services.fields import affect_runs
 from allocation.services.imports import courses, students
 from allocation.services.imports.plan import Plan
@@ -18,7 +18,8 @@ BATCH = 2000
 def receive(round: Round, kind: str, filename: str, data: bytes) -> Upload:
     if kind == Upload.Kind.RANKINGS and not round.courses.exists():
         raise InputError(Message("Upload the courses first, so that the choices can be matched to them."))
-    return round.uploads.create(kind=kind, filename=filename, data=data)
+    with changing(round) as round:
+        return round.uploads.create(kind=kind, filename=filename, data=data)
 
 
 def correct(upload: Upload, hints: dict[str, Any]) -> None:
@@ -38,8 +39,7 @@ def commit(upload: Upload, user: User, replace_entered: bool = False) -> Plan:
         if not Upload.objects.filter(pk=upload.pk).delete()[0]:
             raise InputError(Message("This file has been imported already."))
         if upload.kind != Upload.Kind.COURSES:
-            # Hold the students, so that a ranking saved just now is seen and not overwritten.
-            list(round.enrolments.select_for_update(no_key=True).values_list("pk"))
+            hold_students(round)
         made = plan(upload, replace_entered)
         if made.errors:
             raise InputError(*made.errors)

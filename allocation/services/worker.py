@@ -6,14 +6,14 @@ from django.utils import timezone
 
 from accounts.housekeeping import delete_expired
 from allocation.models import Analysis, Mail, Run, Upload
-from allocation.services import analyses, delivery, jobs, runs
+from allocation.services import analyses, delivery, jobs, solving
 
 LEFTOVERS_LAST = timedelta(days=1)
 
 
 def work() -> None:
-    """Do all waiting jobs, runs first."""
-    while jobs.work_on_next(Run, runs.perform) or jobs.work_on_next(Analysis, analyses.perform):
+    """Do all waiting jobs, solving first."""
+    while jobs.work_on_next(Run, solving.perform) or jobs.work_on_next(Analysis, analyses.perform):
         pass
 
 

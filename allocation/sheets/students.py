@@ -50,7 +50,7 @@ def read_students(
             _warn_of_empty_groups(students, courses, notes)
         if reading.layout == "list":
             _warn_of_tick_boxes(students, courses, notes)
-        if choices_required and students and not any(student.choices for student in students):
+        if choices_required and students and not labels.unknown and not any(student.choices for student in students):
             notes.warn(Message("Nobody in this file has ranked a course."))
     reading.unknown_labels = labels.unknown
     notes.write_to(reading)

@@ -22,6 +22,7 @@ def _usage() -> str:
         "compare COURSES RANKINGS": _("the three methods side by side"),
         "verify AUDIT.json": _("check a result without a solver"),
         "invite EMAIL": _("print a link that sets a staff password"),
+        "retire EMAIL --to EMAIL": _("delete a staff account and hand its rounds over"),
         "web": _("run the web server alone"),
         "worker": _("run a worker alone"),
         "backup FILE": _("save all data"),

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from allocation.models import Round, Run
-from allocation.services import comparison, exports, inputs, jobs, runs
+from allocation.services import comparison, exports, jobs, runs
 from allocation.solver import InputError, Message
 from allocation.views.guards import manager, staff_of
 from allocation.views.responses import download, page_of
@@ -49,7 +49,6 @@ def compare(request: HttpRequest, round: Round) -> HttpResponse:
         "done": done,
         "base": next((run for run in done if not run.is_baseline), None),
         "has_baselines": any(run.is_baseline for run in chosen),
-        "version": inputs.data_version(round),
     }
     return render(request, "staff/compare.html", context)
 

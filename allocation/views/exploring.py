@@ -7,7 +7,7 @@ from django.views.decorators.http import require_POST
 from allocation.forms.base import errors_to
 from allocation.forms.runs import WhatIfForm
 from allocation.models import Analysis, Round
-from allocation.services import analyses, inputs, jobs, runs
+from allocation.services import analyses, jobs, runs
 from allocation.solver import Options
 from allocation.views import charts
 from allocation.views.comparison import redirect_to_comparison
@@ -19,7 +19,7 @@ PICTURES = {"trade-off": charts.trade_off, "weights": charts.weight_spread, "sea
 @manager
 def analysis(request: HttpRequest, round: Round, number: int, question: str) -> HttpResponse:
     run = finished_run(round, number)
-    if question not in PICTURES or run.is_baseline:
+    if question not in PICTURES or run.is_baseline or (run.keeps_id and question == Analysis.Question.TRADE_OFF):
         raise Http404
     jobs.recover()
     asked = run.analyses.filter(question=question).first()
@@ -32,7 +32,6 @@ def analysis(request: HttpRequest, round: Round, number: int, question: str) -> 
     context = {
         "round": round,
         "run": run,
-        "version": inputs.data_version(round),
         "title": Analysis.Question(question).label,
         "analysis": asked,
         "is_unproven": asked and any(point.get("proof") == "none" for point in asked.points),

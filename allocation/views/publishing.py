@@ -5,7 +5,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from allocation.models import Round
-from allocation.services import comparison, inputs, progress, publishing
+from allocation.services import comparison, progress, publishing
 from allocation.views.guards import finished_run, manager, staff_of
 
 
@@ -18,7 +18,7 @@ def publish(request: HttpRequest, round: Round, number: int) -> HttpResponse:
         publishing.publish(run, staff_of(request), replaces, send_mail="mail" in request.POST)
         messages.success(request, _("The result is published."))
         return redirect("round", round.pk)
-    context = {"round": round, "run": run, "version": inputs.data_version(round), "progress": progress.of(round)}
+    context = {"round": round, "run": run, "progress": progress.of(round)}
     context |= publishing.left_behind(run)
     if round.publication:
         context["moves"] = comparison.Differences(round.publication.run, run)

@@ -11,7 +11,7 @@ from allocation import solver
 from allocation.forms.base import errors_to
 from allocation.forms.runs import RunForm
 from allocation.models import Analysis, Round
-from allocation.services import analyses, comparison, exports, inputs, jobs, progress, reasons, runs, students
+from allocation.services import analyses, comparison, exports, jobs, progress, reasons, runs, search
 from allocation.solver.options import METHODS
 from allocation.views.comparison import redirect_to_comparison
 from allocation.views.guards import finished_run, manager, staff_of
@@ -42,7 +42,6 @@ def index(request: HttpRequest, round: Round) -> HttpResponse:
         "page": page,
         "progress": state,
         "is_live": any(run.is_active for run in page),
-        "version": inputs.data_version(round),
         "findings": runs.findings(round) if is_checked and state.students and state.courses else None,
     }
     return render(request, "staff/runs.html", context)
@@ -52,7 +51,7 @@ def index(request: HttpRequest, round: Round) -> HttpResponse:
 def detail(request: HttpRequest, round: Round, number: int) -> HttpResponse:
     jobs.recover()
     run = get_object_or_404(round.runs, number=number)
-    context = {"round": round, "run": run, "version": inputs.data_version(round)}
+    context: dict[str, object] = {"round": round, "run": run}
     if run.is_done:
         context["worst_off"] = comparison.worst_off(run, 10)
         context["courses"] = page_of(request, run.summary["courses"])
@@ -72,7 +71,7 @@ def cancel(request: HttpRequest, round: Round, number: int) -> HttpResponse:
 @manager
 def placements(request: HttpRequest, round: Round, number: int) -> HttpResponse:
     run = finished_run(round, number)
-    found = comparison.worst_first(run).filter(students.matching(request.GET.get("q", ""), "student_id"))
+    found = comparison.worst_first(run).filter(search.matching(request.GET.get("q", ""), "student_id"))
     if course := request.GET.get("course"):
         found = found.filter(course=course) if course in run.course_labels else found.none()
     return render(request, "staff/placements.html", {"round": round, "run": run, "page": page_of(request, found)})

@@ -9,7 +9,7 @@ from allocation.forms.base import errors_to
 from allocation.forms.ranking import RankingForm
 from allocation.forms.students import PinForm, StudentForm
 from allocation.models import Enrolment, Round
-from allocation.services import codes, inputs, publishing, rankings, students
+from allocation.services import codes, publishing, rankings, search, students
 from allocation.views.guards import manager, staff_of
 from allocation.views.responses import confirm, page_of
 
@@ -20,7 +20,7 @@ def _student(round: Round, enrolment_id: int) -> Enrolment:
 
 @manager
 def index(request: HttpRequest, round: Round) -> HttpResponse:
-    found = students.find(round, request.GET.get("q", ""), request.GET.get("show", ""))
+    found = search.find(round, request.GET.get("q", ""), request.GET.get("show", ""))
     filters = {
         "ranked": _("Have ranked"),
         "silent": _("No ranking yet"),
@@ -62,8 +62,7 @@ def detail(request: HttpRequest, round: Round, enrolment_id: int) -> HttpRespons
         "round": round,
         "student": student,
         "listed": rankings.listed(student),
-        "placement": publishing.published_placement(student),
-        "is_changed": round.publication and round.publication.run.data_version != inputs.data_version(round),
+        "placement": student.published_placement(),
         "form": details_form,
         "pin_form": pin_form,
     }

@@ -85,3 +85,10 @@ def test_baselines_refuse_once_and_leave_no_failed_runs(round, staff):
     make.run(round)
     assert "cannot honour a minimum" in text(staff.post(url("add_baselines", round) + "?run=1", follow=True))
     assert Run.objects.count() == 1
+
+
+def test_the_overview_keeps_the_three_methods_after_the_baselines(round, staff):
+    staff.post(url("runs", round), {"weights": ""})
+    worker.work()
+    staff.post(url("add_baselines", round) + "?run=1")
+    assert [run.number for run in staff.get(url("round", round)).context["progress"].current_runs] == [1, 2, 3]

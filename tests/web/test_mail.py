@@ -1,8 +1,9 @@
 import smtplib
 
+import pytest
 from django.core.mail.backends.locmem import EmailBackend
 
-from allocation.models import Round
+from allocation.models import Mail, Round
 from allocation.services import delivery, publishing, worker
 from tests.web import make
 from tests.web.make import text, url
@@ -75,11 +76,62 @@ def test_without_a_server_the_page_says_so_and_the_sheet_has_the_results(round, 
     assert rows["s5"][-2:] == (run.course_labels["E"], "Choice 2")
 
 
-def test_a_changed_result_names_the_earlier_course(clerk, staff, mail_server):
+@pytest.fixture
+def move(clerk, staff, mail_server):
+    """Publishes s1 in A with mail, and returns a way to publish them elsewhere."""
     round = make.round(clerk, {"A": 1, "B": 1}, {"s1": "AB"})
     make.published(round, send_mail=True)
+
+    def publish_in(code, **form):
+        staff.post(url("student", round, make.student(round, "s1")), {"pinned": code, "pin_reason": "timetable"})
+        worker.work()
+        staff.post(url("publish", round, round.runs.first()), {"replaces": round.publications.count(), **form})
+
+    return publish_in
+
+
+def test_a_change_published_without_mail_can_be_mailed_later(move, staff, mail_server):
     sent(mail_server)
-    staff.post(url("student", round, make.student(round, "s1")), {"pinned": "B", "pin_reason": "timetable"})
-    worker.work()
-    staff.post(url("publish", round, 2), {"replaces": 1, "mail": "on"})
+    move("B")
+    for expected in (["Spring: your result has changed"], []):
+        staff.post(url("mail", Round.objects.get()), {"send": "result"})
+        assert [mail.subject for mail in sent(mail_server).values()] == expected
+
+
+def test_a_change_before_the_first_mail_went_gives_one_mail(move, mail_server):
+    move("B", mail="on")
+    mail = sent(mail_server)["s1"]
+    assert mail.subject == "Spring: your result" and "Topic B" in mail.body and "Topic A" not in mail.body
+
+
+def test_a_corrected_address_and_a_late_arrival_can_be_invited(round, staff, mail_server):
+    staff.post(url("mail", round), {"send": "invitation"})
+    sent(mail_server)
+    staff.post(url("close_round", round))
+    later = {"later_deadline": "2999-01-01T09:00"}
+    staff.post(url("student", round, make.student(round, "s1")), {"email": "corrected@example.org"} | later)
+    staff.post(url("new_student", round), {"student_id": "s9", "email": "s9@example.org"} | later)
+    staff.post(url("mail", round), {"send": "invitation"})
+    assert set(sent(mail_server)) == {"corrected", "s9"}
+    assert "Students can still rank" in text(staff.post(url("delete_round", round), follow=True))
+
+
+def test_two_quick_saves_give_one_receipt(round, mail_server):
+    student = make.student(round, "s1")
+    phone = make.signed_in(student)
+    for choices in ("AB", "CD"):
+        phone.post(url("rank", student), {"choice": list(choices)})
+    assert "1. C Topic C" in sent(mail_server)["s1"].body
+
+
+def test_staff_see_a_failed_sign_in_link_of_their_own_students_only(round, staff, mail_server):
+    for address in ("s1@example.org", "stranger@example.org"):
+        Mail.objects.create(kind="sign_in", address=address, state="failed", error={"template": "550", "fields": {}})
+    page = text(staff.get(url("mail", round)))
+    assert "s1@example.org · Sign-in link 550" in page and "stranger" not in page
+
+
+def test_a_changed_result_names_the_earlier_course(move, mail_server):
+    sent(mail_server)
+    move("B", mail="on")
     assert "Your course: B Topic B\n\nBefore this change: A Topic A" in sent(mail_server)["s1"].body

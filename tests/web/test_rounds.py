@@ -1,8 +1,13 @@
-from datetime import UTC, datetime
+import re
+from datetime import UTC, datetime, timedelta
+from io import StringIO
 
 import pytest
+from django.core.management import call_command
 from django.utils import timezone
 
+from accounts import links
+from accounts.models import SignInLink
 from allocation.models import Enrolment, LogEntry, Placement, Ranking, Round, Run, Snapshot, Solution
 from allocation.services import progress, publishing, worker
 from tests.web import make
@@ -123,12 +128,13 @@ def test_finding_students_and_demand(round, staff):
 
 
 def test_anonymising_keeps_the_figures_and_no_trace_of_a_student(round, staff):
-    assert "Close ranking first" in text(staff.post(url("anonymise_round", round), follow=True))
+    assert "Students can still rank" in text(staff.post(url("anonymise_round", round), follow=True))
     staff.post(url("rank_for", round, make.student(round, "s1")), {"choice": list("ABCDE")})
     run = make.published(round)
+    links.issue("s1@example.org", timedelta(days=1))
     staff.post(url("anonymise_round", round))
-    for model in (Enrolment, Ranking, Placement, Solution, Snapshot, LogEntry, Run):
-        assert "s1" not in str(list(model.objects.values())), model
+    for model in (SignInLink, Enrolment, Ranking, Placement, Solution, Snapshot, LogEntry, Run):
+        assert not re.search(r"\bs1\b", str(list(model.objects.values()))), model
     assert "(1, 4, 0, 0, 0)" in text(staff.get(url("run", round, run)))
     assert "(1, 4, 0, 0, 0)" in text(staff.get(url("compare", round), follow=True))
     assert staff.get(url("audit", round, run)).status_code == 404
@@ -149,3 +155,41 @@ def test_a_student_is_found_without_the_space_and_not_added_twice(round, staff):
     staff.post(url("new_student", round), {"student_id": "００７", "name": "見本　花子"})
     assert [s.student_id for s in staff.get(url("students", round), {"q": "見本花子"}).context["page"]] == ["007"]
     assert "with the ID 007" in text(staff.post(url("new_student", round), {"student_id": "7", "name": "見本 花子"}))
+
+
+def test_a_form_that_was_left_open_undoes_nothing(round, staff):
+    def opened():
+        html = staff.get(url("settings", round)).content.decode()
+        return FORM | {"seen": re.search(r'name="seen" value="(\w+)"', html)[1]}
+
+    form = opened()
+    staff.post(url("close_round", round))
+    assert "changed after you opened" in text(staff.post(url("settings", round), form))
+    assert not Round.objects.get().is_collecting
+    staff.post(url("settings", round), opened())
+    assert Round.objects.get().is_collecting
+
+
+def test_closing_before_the_start_still_lets_a_later_deadline_work(round, staff):
+    Round.objects.update(opens_at=round.closes_at)
+    staff.post(url("close_round", round))
+    Enrolment.objects.update(later_deadline=round.closes_at)
+    assert make.student(round, "s1").can_rank
+
+
+def test_a_published_student_is_not_removed_so_nobody_inherits_their_result(round, staff):
+    make.published(round)
+    assert "withdrawn instead" in text(staff.post(url("remove_student", round, make.student(round, "s1")), follow=True))
+    assert round.enrolments.count() == 5
+
+
+def test_a_code_in_another_width_or_case_is_the_same_code(round, staff):
+    assert "already a course" in text(staff.post(url("new_course", round), {"code": "ａ", "capacity": 1}))
+
+
+def test_retiring_hands_over_only_the_rounds_that_nobody_else_manages(round, clerk, staff):
+    successor, other = make.staff("next@example.org"), make.staff("other@example.org")
+    make.round(clerk, {}, {}).managers.add(other)
+    call_command("retire", clerk.email, "--to", successor.email, stdout=StringIO())
+    assert list(successor.rounds.all()) == [round] and other.rounds.count() == 1
+    assert staff.get(url("dashboard")).status_code == 302

@@ -4,7 +4,7 @@ import pytest
 
 from allocation import solver
 from allocation.models import Round, Run
-from allocation.services import inputs, publishing, worker
+from allocation.services import publishing, worker
 from tests.web import make
 from tests.web.make import text, url
 
@@ -59,10 +59,10 @@ def test_every_edit_that_a_run_would_see_changes_the_data_version(round, staff):
         (url("remove_student", round, make.student(round, "s2")), {}),
         (url("remove_course", round, course), {}),
     ]
-    seen = {inputs.data_version(round)}
+    seen = {Round.objects.get().data_version}
     for address, form in edits:
         staff.post(address, form)
-        seen.add(inputs.data_version(Round.objects.get()))
+        seen.add(Round.objects.get().data_version)
     assert len(seen) == len(edits) + 1
 
 

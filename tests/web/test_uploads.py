@@ -168,3 +168,24 @@ def test_an_oversized_file_is_not_stored(round, staff, monkeypatch):
     monkeypatch.setattr(sheets, "MAX_FILE_BYTES", 10)
     response = staff.post(url("upload", round, "courses"), {"file": SimpleUploadedFile("c.csv", b"x" * 11)})
     assert "larger than" in text(response) and not round.uploads.exists()
+
+
+def test_a_ranking_saved_after_the_upload_is_never_replaced(round, staff):
+    preview = make.upload(staff, round, "rankings", "student_id,choice_1\ns1,E\n")
+    student = make.student(round, "s1")
+    make.signed_in(student).post(url("rank", student), {"choice": ["C", "D"]})
+    staff.post(preview, {"import": "", "replace": "on"})
+    assert lists()["s1"] == "CD"
+
+
+def test_two_students_never_share_an_address(round, staff):
+    assert "each other's pages" in make.imported(staff, round, "roster", "student_id,email\ns2,S1@example.org\n")
+    assert "each other's pages" in text(
+        staff.post(url("new_student", round), {"student_id": "x", "email": "s1@example.org"})
+    )
+    assert round.enrolments.filter(email="s1@example.org").count() == 1
+
+
+def test_two_rows_that_match_one_course_are_refused(clerk, staff):
+    round = make.round(clerk, {"007": 3}, {})
+    assert "both about 007" in make.imported(staff, round, "courses", "code,capacity\n7,1\nTopic 007,2\n")

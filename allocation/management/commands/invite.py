@@ -7,7 +7,6 @@ from accounts import staff
 from accounts.forms import AddressForm
 from accounts.models import User
 from allocation.management.site_command import SiteCommand
-from allocation.site import schema
 from allocation.solver import InputError, Message
 
 
@@ -23,8 +22,7 @@ class Command(SiteCommand):
         form = AddressForm({"email": email})
         if not form.is_valid():
             raise InputError(Message("“%(email)s” is not an e-mail address.", email=email))
-        if not schema.exists():
-            raise InputError(Message("There is no data here. Check FAIRSEAT_DATA_DIR and DATABASE_URL."))
+        self.require_data()
         user = staff.account_for(form.cleaned_data["email"])
         if User.objects.count() == 1:
             User.objects.update(is_admin=True)

@@ -2,7 +2,7 @@ from allocation import sheets
 from allocation.models import Course, Upload
 from allocation.services import courses
 from allocation.services.fields import assign
-from allocation.services.imports.matching import unique_by
+from allocation.services.imports.matching import both_about, unique_by
 from allocation.services.imports.plan import Plan
 from allocation.sheets.identity import likeness
 from allocation.sheets.notes import abridged
@@ -22,10 +22,14 @@ def plan(upload: Upload, hints: sheets.Hints) -> Plan:
     in_file = {row.course.code for row in reading.rows}
     others = [course for course in known.values() if course.code not in in_file]
     by_code, by_name = unique_by(others, lambda c: likeness(c.code)), unique_by(others, lambda c: folded(c.name))
+    rows_of: dict[str, int] = {}
     for row in reading.rows:
         code = row.course.code
-        course = known.get(code) or by_code.pop(likeness(code), None) or by_name.pop(folded(code), None)
+        course = known.get(code) or by_code.get(likeness(code)) or by_name.get(folded(code))
         course = course or Course(round=upload.round, code=code)
+        if (earlier := rows_of.setdefault(course.code, row.row)) != row.row:
+            made.errors.append(both_about(earlier, row.row, course))
+            continue
         values = {name: getattr(row.course, name) for name in FIELDS} | {"description": row.description}
         made.note(course, assign(course, {name: value for name, value in values.items() if name in reading.fields}))
     if made.added and "capacity" not in reading.fields:
@@ -36,7 +40,8 @@ def plan(upload: Upload, hints: sheets.Hints) -> Plan:
         )
         made.errors.append(message)
         return made
-    if twins := [str(course) for course in made.added if folded(course.name or course.code) in by_name]:
+    left_out = {name for name, course in by_name.items() if course.code not in rows_of}
+    if twins := [str(course) for course in made.added if folded(course.name) in left_out]:
         message = Message(
             "These would be added beside a course of the same name, so check their codes: %(courses)s.",
             courses=abridged(twins),

@@ -24,6 +24,20 @@ def same_name(one: str, other: str) -> bool:
     return one == other or not one or not other or sorted(bare(one)) == sorted(bare(other))
 
 
+def both_about(one: int, other: int, what: object) -> Message:
+    return Message(
+        "Rows %(one)s and %(other)s are both about %(what)s. Remove one.", one=one, other=other, what=str(what)
+    )
+
+
+def shared_address(email: str) -> Message:
+    return Message(
+        "Several students would have the address %(email)s, and could open each other's pages. "
+        "Give each their own, or none.",
+        email=email,
+    )
+
+
 class Roster:
     def __init__(self, known: dict[str, Enrolment], reading: sheets.Reading[sheets.StudentRow]) -> None:
         self.known = known

@@ -20,6 +20,7 @@ class Plan:
     rankings: list[Ranking] = field(default_factory=list)
     # Students whose ranking, entered on these pages, differs from the file's.
     entered: list[tuple[Enrolment, Difference]] = field(default_factory=list)
+    newer: list[Enrolment] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         self.errors += self.reading.errors

@@ -1,3 +1,5 @@
+from collections import Counter
+from datetime import datetime
 from typing import Any
 
 from django.utils import timezone
@@ -7,7 +9,7 @@ from allocation.models import Enrolment, Ranking, Upload
 from allocation.models.enrolment import STUDENT_FIELDS
 from allocation.services import inputs
 from allocation.services.fields import Difference, as_stored, assign
-from allocation.services.imports.matching import Roster
+from allocation.services.imports.matching import Roster, both_about, shared_address
 from allocation.services.imports.plan import Plan
 from allocation.sheets.notes import abridged
 from allocation.solver import InputError, Message
@@ -34,17 +36,18 @@ def plan(upload: Upload, hints: sheets.Hints, replace_entered: bool) -> Plan:
             if not is_roster:
                 roster.check_typed_id(row, found)
             if (earlier := rows_of.setdefault(student.student_id, row.row)) != row.row:
-                fields = {"one": earlier, "other": row.row, "student": str(student)}
-                raise InputError(
-                    Message("Rows %(one)s and %(other)s are both about %(student)s. Remove one.", **fields)
-                )
+                raise InputError(both_about(earlier, row.row, student))
         except InputError as error:
             made.errors += error.messages
             continue
         differences = assign(student, _values(row, reading.fields, student, is_roster))
         if "choices" in reading.fields:
-            differences += _plan_ranking(made, student, as_stored(row.student.choices), replace_entered)
+            differences += _plan_ranking(
+                made, student, as_stored(row.student.choices), upload.created_at, replace_entered
+            )
         made.note(student, differences)
+    addresses = Counter(student.email for student in [*known.values(), *made.added] if student.email)
+    made.errors += [shared_address(email) for email, count in addresses.items() if count > 1]
     if len(made.errors) > SHOWN_ERRORS:
         more = Message("More of the same kind: %(count)s.", count=len(made.errors) - SHOWN_ERRORS)
         made.errors[SHOWN_ERRORS:] = [more]
@@ -65,13 +68,18 @@ def _values(row: sheets.StudentRow, fields: frozenset[str], student: Enrolment, 
     return values
 
 
-def _plan_ranking(made: Plan, student: Enrolment, choices: list[Any], replace_entered: bool) -> list[Difference]:
+def _plan_ranking(
+    made: Plan, student: Enrolment, choices: list[Any], uploaded_at: datetime, replace_entered: bool
+) -> list[Difference]:
     saved = student.saved_ranking if student.pk else None
     difference = Difference("choices", saved.choices if saved else [], choices)
     if difference.old == difference.new:
         return []
     if saved and saved.source != Ranking.Source.FILE:
         if not choices:
+            return []
+        if saved.saved_at > uploaded_at:  # staff may not have seen it in the preview
+            made.newer.append(student)
             return []
         made.entered.append((student, difference))
         if not replace_entered:
@@ -90,6 +98,12 @@ def _caution(made: Plan, has_strangers: bool) -> None:
             Message(
                 "These are not on the roster and will be added, so check the ID: %(students)s.",
                 students=some(made.added),
+            )
+        )
+    if made.newer:
+        made.cautions.append(
+            Message(
+                "These rankings were saved after the upload, and are kept: %(students)s.", students=some(made.newer)
             )
         )
     if emptied := [ranking.enrolment for ranking in made.rankings if not ranking.choices]:

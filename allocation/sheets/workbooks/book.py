@@ -13,9 +13,9 @@ from allocation.sheets.text import clean, display_width
 
 Value = str | int | float | None
 
-_INK, _TINT, _RULE = "#1F3A5F", "#E8EEF5", "#C9D1DA"
+_INK, _TINT, _RULE = "#17605C", "#E5F1EF", "#CBD5D3"
 # They differ in lightness, so that a chart can be read in grey.
-_SERIES_COLOURS = ("#1F3A5F", "#E0A030", "#5B8DB8", "#D5DCE4", "#7A3B2E", "#9DBF9E", "#555555")
+_SERIES_COLOURS = (_INK, "#E0A030", "#5B8DB8", "#D5DCE4", "#7A3B2E", "#9DBF9E", "#555555")
 _STYLES: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 15, "font_color": _INK},
     "note": {"font_color": "#555555"},

@@ -11,7 +11,7 @@ from accounts.audience import public
 from allocation.forms.base import errors_to
 from allocation.forms.ranking import RankingForm
 from allocation.models import Analysis, Enrolment
-from allocation.services import access, analyses, catalogue, publishing, rankings, reasons
+from allocation.services import access, analyses, catalogue, rankings, reasons
 from allocation.views import guards
 
 
@@ -31,7 +31,7 @@ def my_rounds(request: HttpRequest) -> HttpResponse:
 
 @guards.student
 def my_round(request: HttpRequest, student: Enrolment) -> HttpResponse:
-    placement = None if student.withdrawn else publishing.published_placement(student)
+    placement = None if student.withdrawn else student.published_placement()
     context = {"student": student, "round": student.round, "listed": rankings.listed(student), "placement": placement}
     proved = identity.current(request)
     context["has_other_rounds"] = proved and access.enrolments_of(proved).exclude(pk=student.pk).exists()
@@ -58,7 +58,7 @@ def rank(request: HttpRequest, student: Enrolment) -> HttpResponse:
 @guards.student
 @require_POST
 def ask_why(request: HttpRequest, student: Enrolment) -> HttpResponse:
-    placement = publishing.published_placement(student)
+    placement = student.published_placement()
     if placement and reasons.of(placement).can_ask:
         analyses.ask(placement.run, Analysis.Question.REASONS, student.student_id)
     return redirect("my_round", student.pk)
