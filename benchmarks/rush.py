@@ -33,6 +33,7 @@ AT_ONCE = 50
 LONGEST_SECONDS = 900
 # CBC, because the flow engine would be done before the rush had begun.
 LONG_RUN = Options(method="lexmin", engine="cbc")
+LONG_RUN_SIZE = (30_000, 200, 10)
 SIZES = {"postgresql": (10_000, 200, 10), "sqlite": (1_000, 50, 5)}
 
 
@@ -87,7 +88,7 @@ def keep_solving(round: Round) -> bool:
 
 def rush(site: Site, problem: Problem, with_receipts: bool) -> bool:
     round = sites.round_of(problem, with_rankings=False)
-    solved = sites.round_of(made_up_problem(*SIZES["postgresql"]), with_rankings=True)
+    solved = sites.round_of(made_up_problem(*LONG_RUN_SIZE), with_rankings=True)
     visitors = signed_in(round, problem)
     wait_for(lambda: keep_solving(solved))
     solving, start = [], time.perf_counter()
