@@ -20,11 +20,12 @@ from allocation.solver.watch import TimeUp, Watch
 
 AT_MOST, EXACTLY, AT_LEAST = -1, 0, 1  # as PuLP numbers them
 GRACE_SECONDS = 1.0
-# These models are nearly flows, so the search finds whole answers sooner than preprocessing and heuristics do.
+# These models are nearly flows and gain little from preprocessing. Heuristics cost easy rounds a second, and save
+# minutes where many courses are near their minimum.
 # CBC now and then crashes or errs on a sound model; the later settings take it along other paths.
 INTEGER_SETTINGS = (
-    "-preprocess off -heuristicsOnOff off",
-    "-preprocess off -presolve off -scaling off",
+    "-preprocess off",
+    "-preprocess off -heuristicsOnOff off -presolve off -scaling off",
     "-presolve off -cutsOnOff off",
 )
 
