@@ -135,3 +135,9 @@ def test_a_changed_result_names_the_earlier_course(move, mail_server):
     sent(mail_server)
     move("B", mail="on")
     assert "Your course: B Topic B\n\nBefore this change: A Topic A" in sent(mail_server)["s1"].body
+
+
+def test_asking_twice_before_the_worker_comes_queues_once(round, staff, mail_server):
+    for _ in range(2):
+        staff.post(url("mail", round), {"send": "invitation"})
+    assert len(sent(mail_server)) == 5
