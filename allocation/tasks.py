@@ -6,7 +6,7 @@ import threading
 import time
 from collections.abc import Callable
 
-from celery.signals import worker_init
+from celery.signals import celeryd_after_setup
 from django.conf import settings
 from django.db import InterfaceError, OperationalError, connection
 
@@ -60,6 +60,9 @@ def _look() -> None:
 
 def _keep_looking() -> None:
     for look in itertools.count():
+        # The wait comes first. Celery writes to the environment as it starts, which is not safe beside a thread
+        # that is connecting to PostgreSQL.
+        time.sleep(LOOK_EVERY_SECONDS)
         try:
             _look()
             if look % LOOKS_PER_TIDY == 0:
@@ -68,9 +71,8 @@ def _keep_looking() -> None:
         except Exception as error:
             logger.warning("Could not look for work, and will try again: %s", error)
             connection.close()
-        time.sleep(LOOK_EVERY_SECONDS)
 
 
-@worker_init.connect
+@celeryd_after_setup.connect
 def start_looking(**details: object) -> None:
     threading.Thread(target=_keep_looking, daemon=True).start()

@@ -1,3 +1,4 @@
+import faulthandler
 import warnings
 from argparse import SUPPRESS, ArgumentParser
 from typing import Any
@@ -18,6 +19,7 @@ class Command(SiteCommand):
         parser.add_argument("--until-input-closes", action="store_true", help=SUPPRESS)
 
     def handle(self, *args: Any, until_input_closes: bool, **options: Any) -> None:
+        faulthandler.enable()  # A crash in a solver or a driver must leave a trace in the log.
         if until_input_closes:
             processes.exit_when_input_closes()
             # Its advice to root is an option that `serve` and `demo` do not have.
